@@ -11,8 +11,8 @@ import xlsxwriter
 
 from tests.libreoffice import Calc, private_office
 from xl_actuarial import deferred_annuity
-from xl_actuarial.hosts.calc import build
-from xl_actuarial.hosts.calc.office import find_office
+from xl_actuarial.hosts.calc.installing import build
+from xl_actuarial.hosts.calc.installing.office import find_office
 
 RUNS = 3
 # The real worker, but for one byte added to a file on each trip.

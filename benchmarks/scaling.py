@@ -9,12 +9,13 @@ import numpy as np
 import xl_actuarial as xl
 from benchmarks.memory import peak_megabytes
 from benchmarks.timing import Line, compared, policies, race, random, readable
+from xl_actuarial.core.basis.interest import Flat
+from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.curves import Flat
 from xl_actuarial.core.fast.commutation import columns
-from xl_actuarial.core.flows import flows, total
+from xl_actuarial.core.flows import flows
+from xl_actuarial.core.rows import total
 from xl_actuarial.core.summation import in_blocks
-from xl_actuarial.core.survival import Life
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.mortality import load_table

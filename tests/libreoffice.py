@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter, range_boundaries
 
 from tests.shared import TABLE_PATH, require
 from xl_actuarial.common.errors import CellError
-from xl_actuarial.hosts.calc.office import Office, find_office
+from xl_actuarial.hosts.calc.installing.office import Office, find_office
 
 DRIVER = Path(__file__).with_name("libreoffice_driver.py")
 REQUEST_SECONDS = 180
@@ -93,7 +93,7 @@ class Calc:
         self.scratch = tempfile.TemporaryDirectory(prefix="calc-", ignore_cleanup_errors=True)
         office = office or private_office(Path(self.scratch.name))
         if extension:
-            from xl_actuarial.hosts.calc.setup import install
+            from xl_actuarial.hosts.calc.installing.setup import install
 
             install(office)
         pipe = f"calc{secrets.token_hex(8)}"

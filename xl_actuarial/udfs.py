@@ -11,7 +11,7 @@ from xl_actuarial.common.errors import CellError
 from xl_actuarial.functions import DECLARATIONS, Caller, Declaration, call
 from xl_actuarial.hosts.decorated import decorated
 from xl_actuarial.hosts.excel import CATEGORY, shortened
-from xl_actuarial.hosts.excel.folders import folder_of
+from xl_actuarial.hosts.excel.calls.folders import folder_of
 from xl_actuarial.hosts.xlwings_arguments import arguments_from
 
 _WORKBOOK = "Application.ThisCell.Worksheet.Parent"

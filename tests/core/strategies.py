@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.core import plain_sum
 from xl_actuarial import yield_curve
-from xl_actuarial.core.table import MortalityTable
+from xl_actuarial.core.basis.table import MortalityTable
 
 METHODS = ["udd", "constant_force", "balducci"]
 

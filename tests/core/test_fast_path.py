@@ -2,13 +2,13 @@
 
 import pytest
 
+from xl_actuarial.core.basis.interest import Curve, Flat
+from xl_actuarial.core.basis.methods import UniformDeaths
+from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.curves import Curve, Flat
 from xl_actuarial.core.fast import admission
-from xl_actuarial.core.methods import UniformDeaths
 from xl_actuarial.core.rows import constant
-from xl_actuarial.core.statuses import Joint
-from xl_actuarial.core.survival import Life
+from xl_actuarial.core.states.statuses import Joint
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.core.valuation import present_value
 from xl_actuarial.mortality import load_table

@@ -8,13 +8,13 @@ import pytest
 
 import xl_actuarial as xl
 from xl_actuarial.core import valuation
+from xl_actuarial.core.basis.interest import Curve, Flat
+from xl_actuarial.core.basis.methods import UDD, WOOLHOUSE
+from xl_actuarial.core.basis.survival import Life
+from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.curves import Curve, Flat
 from xl_actuarial.core.fast import piecewise
-from xl_actuarial.core.methods import UDD, WOOLHOUSE
-from xl_actuarial.core.statuses import JOINT, LAST, REDUCING, REVERSIONARY, SURVIVOR
-from xl_actuarial.core.survival import Life
-from xl_actuarial.core.table import MortalityTable
+from xl_actuarial.core.states.statuses import JOINT, LAST, REDUCING, REVERSIONARY, SURVIVOR
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.mortality import load_table
 

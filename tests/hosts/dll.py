@@ -8,8 +8,8 @@ from pyopenvba.interpreter import MISSING, VBAInt, VBAObject, VBARuntimeError, m
 
 from tests.hosts import com
 from tests.hosts.vba_values import as_pywin32_gives, to_vba
-from xl_actuarial.hosts.excel.addin import library_names
-from xl_actuarial.hosts.excel.binding import Binding, this_python
+from xl_actuarial.hosts.excel.building.addin import library_names
+from xl_actuarial.hosts.excel.building.binding import Binding, this_python
 
 BINDING = Binding(PureWindowsPath(r"C:\Zoë's 王 & co\venv\Scripts\python.exe"), PureWindowsPath(r"C:\Zoë"))
 

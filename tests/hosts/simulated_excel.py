@@ -27,7 +27,7 @@ from pyopenvba.interpreter import (
 
 from tests.hosts.dll import BINDING, DECLARED_FUNCTIONS, Dll
 from tests.hosts.vba_values import from_vba, to_vba
-from xl_actuarial.hosts.excel.addin import build_addin
+from xl_actuarial.hosts.excel.building.addin import build_addin
 
 OMITTED = MISSING
 

@@ -7,8 +7,9 @@ import pytest
 from tests.mortality.lives import annuity, rates_met, refusal
 from xl_actuarial.common.errors import NUM
 from xl_actuarial.common.files import shipped_folder
-from xl_actuarial.mortality import bundled_sheets, load_table
-from xl_actuarial.mortality.names import BUNDLED
+from xl_actuarial.mortality import load_table
+from xl_actuarial.mortality.names.short import BUNDLED
+from xl_actuarial.mortality.sources import bundled
 
 pytestmark = pytest.mark.windows
 
@@ -69,7 +70,7 @@ def test_textbook_annuities(name, age, interest, annuity_due, digits):
 
 @pytest.mark.parametrize("name", BUNDLED)
 def test_shipped_sheet_is_what_the_code_builds(name, tmp_path):
-    (tmp_path / "fresh.xlsx").write_bytes(bundled_sheets.build(name))
+    (tmp_path / "fresh.xlsx").write_bytes(bundled.build(name))
     fresh, shipped = (
         [cell for row in openpyxl.load_workbook(path)[name].values for cell in row]
         for path in (tmp_path / "fresh.xlsx", shipped_folder("tables") / f"{name}.xlsx")

@@ -9,7 +9,7 @@ from tests.mortality.reading.samples import across
 from xl_actuarial import death_prob, mortality_table
 from xl_actuarial.common.errors import NUM
 from xl_actuarial.mortality import load_table
-from xl_actuarial.mortality.spilled_table import table_block
+from xl_actuarial.mortality.showing.spilled_table import table_block
 
 AGES, YEARS, BIRTHS = range(60, 81), range(2025, 2036), range(1945, 1968)
 

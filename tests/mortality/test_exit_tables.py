@@ -9,8 +9,8 @@ import pytest
 from tests.mortality.lives import library_file, published
 from xl_actuarial import decrement_prob, list_tables
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.mortality import library
 from xl_actuarial.mortality.exits import load_exits
+from xl_actuarial.mortality.soa import library
 
 WITH_DEATHS = {*range(1926, 1937), 1547, *range(2563, 2568)}
 

@@ -6,11 +6,12 @@ from functools import cache
 import pytest
 
 from tests.mortality.lives import published
-from xl_actuarial.mortality import library, load_table
-from xl_actuarial.mortality.built_tables import built_tables
-from xl_actuarial.mortality.name_words import data_rows
-from xl_actuarial.mortality.names import short_names
-from xl_actuarial.mortality.written_names import all_names, fits, named, one_each
+from xl_actuarial.mortality import load_table
+from xl_actuarial.mortality.names.short import short_names
+from xl_actuarial.mortality.names.words import data_rows
+from xl_actuarial.mortality.names.written import all_names, fits, named, one_each
+from xl_actuarial.mortality.soa import library
+from xl_actuarial.mortality.sources.built import built_tables
 
 ROWS = [row for row in data_rows("names.csv") if row["table"].isdigit() and row["block"] != "any"]
 

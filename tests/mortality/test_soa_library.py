@@ -9,8 +9,9 @@ import pytest
 from tests.mortality.lives import annuity, info, published, rates_met, refusal
 from tests.shared import table_file
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.mortality import library, load_table
-from xl_actuarial.mortality.names import short_names
+from xl_actuarial.mortality import load_table
+from xl_actuarial.mortality.names.short import short_names
+from xl_actuarial.mortality.soa import library
 
 DOCS = Path(__file__).parents[2] / "docs" / "named-tables.md"
 # The start of each row of the docs' table of counts, by words of the refusal.

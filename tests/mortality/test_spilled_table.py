@@ -1,7 +1,7 @@
 import pytest
 
 from tests.mortality.lives import published, rates_met, refusal
-from xl_actuarial.core.table import MortalityTable
+from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.mortality import load_table, table_block
 
 GENERATIONAL = "iam2012_male; improve=g2_male; base=2012; valuation=2026"

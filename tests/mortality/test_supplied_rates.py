@@ -7,7 +7,7 @@ import pytest
 from tests.mortality.lives import info, library_file, published, rates_met, refusal
 from xl_actuarial import annuity_due
 from xl_actuarial.mortality import load_table
-from xl_actuarial.mortality.spilled_table import table_block
+from xl_actuarial.mortality.showing.spilled_table import table_block
 
 GRID = [["age", 1, 2, 3], *([x, x / 10_000, x / 5000, x / 2500] for x in range(50, 61))]
 SULT = dict(enumerate(rates_met("sult", 20), 20))

@@ -6,7 +6,7 @@ from tests.mortality.lives import rates_met, refusal
 from xl_actuarial.common.errors import NUM, VALUE, ActuarialError
 from xl_actuarial.mortality import load_table
 from xl_actuarial.mortality.rates import Selection
-from xl_actuarial.mortality.recipe import ADJUSTMENTS, parse
+from xl_actuarial.mortality.text.recipe import ADJUSTMENTS, parse
 
 
 @pytest.mark.parametrize(

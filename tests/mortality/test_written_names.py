@@ -9,7 +9,7 @@ import pytest
 from tests.mortality.lives import annuity, library_file, published, rates_met, refusal
 from xl_actuarial import annuity_due
 from xl_actuarial.mortality import list_tables, load_table
-from xl_actuarial.mortality.written_names import all_names, named
+from xl_actuarial.mortality.names.written import all_names, named
 
 # The ids are from the library's index.
 WRITTEN = {
@@ -215,7 +215,7 @@ def test_a_missing_file_is_not_replaced_by_a_table(text):
 
 def test_a_short_name_does_not_read_the_list_of_names():
     code = (
-        "from xl_actuarial.mortality import load_table, written_names as w;"
+        "from xl_actuarial.mortality import load_table; import xl_actuarial.mortality.names.written as w;"
         "load_table('sult'); load_table('am92'); print(w.all_names.cache_info().misses)"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "0\n"

@@ -5,7 +5,7 @@ import pytest
 from tests.spreadsheet.books import SHEET, make_book, parts_of, raw_book, rewrite
 from xl_actuarial import recalculate
 from xl_actuarial.workbook.audit import audit
-from xl_actuarial.workbook.freeze import freeze
+from xl_actuarial.workbook.copies.freezing import freeze
 
 NAMES = {
     "rate": "=S!$A$1",

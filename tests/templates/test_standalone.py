@@ -7,7 +7,7 @@ from xl_actuarial.spreadsheet.results import calculated_cells
 from xl_actuarial.spreadsheet.xlsx.opening import open_book, read_book
 from xl_actuarial.templates.standalone import SHIPPED, build_standalone, standalone_path
 from xl_actuarial.workbook.addin import calculate
-from xl_actuarial.workbook.export.proof import Proof
+from xl_actuarial.workbook.copies.proving.proof import Proof
 from xl_actuarial.workbook.template_copies import template_path
 
 CHANGES = {

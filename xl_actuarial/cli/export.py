@@ -39,7 +39,7 @@ def export(
 ) -> None:
     """Write a copy that stays live in Excel 365 and 2024 with no add-in, macros or Python."""
     from xl_actuarial.spreadsheet.xlsx.opening import open_book
-    from xl_actuarial.workbook import export as exporting
+    from xl_actuarial.workbook.copies import exporting as exporting
     from xl_actuarial.workbook.recalculating import check_format
 
     keep_original(workbook, output)

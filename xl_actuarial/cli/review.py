@@ -49,7 +49,7 @@ def audit(
 @app.command()
 def freeze(workbook: Workbook, output: Output, keep_unsupported: KeepUnsupported = False) -> None:
     """Write a copy that needs no add-in: the cells that call it become values."""
-    from xl_actuarial.workbook import freeze as freezing
+    from xl_actuarial.workbook.copies import freezing as freezing
     from xl_actuarial.workbook.recalculating import check_format
 
     keep_original(workbook, output)

@@ -22,8 +22,8 @@ _NO_HOST = Finding(
 
 
 def _hosts_present() -> list[Host]:
-    from xl_actuarial.hosts.calc import setup as calc
-    from xl_actuarial.hosts.excel import setup as excel
+    from xl_actuarial.hosts.calc.installing import setup as calc
+    from xl_actuarial.hosts.excel.installing import setup as excel
 
     hosts: list[Host] = [excel, calc]
     return [host for host in hosts if host.is_present()]
@@ -100,8 +100,8 @@ def addin(
     output: Annotated[Path, typer.Option("--output", "-o", help="The .xlam file to write.")],
 ) -> None:
     """Build the Excel add-in, bound to this Python, without installing it."""
-    from xl_actuarial.hosts.excel.addin import build_addin
-    from xl_actuarial.hosts.excel.binding import this_python
+    from xl_actuarial.hosts.excel.building.addin import build_addin
+    from xl_actuarial.hosts.excel.building.binding import this_python
 
     if output.suffix.lower() != ".xlam":
         raise ActuarialError(f"{output} is not an add-in's name: end it with .xlam")

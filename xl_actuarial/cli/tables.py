@@ -19,7 +19,7 @@ def tables(
 ) -> None:
     """List the mortality tables at hand, or search them and the SOA's library."""
     from xl_actuarial.mortality import list_tables
-    from xl_actuarial.mortality.name_advice import publisher_note
+    from xl_actuarial.mortality.sources.advice import publisher_note
 
     words = " ".join(search or ())
     rows = list_tables(words)

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from xl_actuarial.core.curves import Flat, Interest
-from xl_actuarial.core.methods import UDD, WOOLHOUSE, Method
-from xl_actuarial.core.rows import FOR_LIFE, INSTANT, ONE, ZERO, pick, snap
-from xl_actuarial.core.statuses import JOINT, Status
-from xl_actuarial.core.survival import Life
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.basis.interest import Flat, Interest
+from xl_actuarial.core.basis.methods import UDD, WOOLHOUSE, Method
+from xl_actuarial.core.basis.survival import Life
+from xl_actuarial.core.rows import FOR_LIFE, INSTANT, ONE, ZERO, Floats, pick, snap
+from xl_actuarial.core.states.statuses import JOINT, Status
 from xl_actuarial.core.timing import Timing
 
 _BY_ROW = ("term", "deferral", "growth", "increase", "guarantee", "elapsed", "fraction")

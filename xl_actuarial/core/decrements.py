@@ -5,13 +5,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from xl_actuarial.core.basis.exits import Moment
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.exits import Moment
-from xl_actuarial.core.flows import Flows, flows, total
-from xl_actuarial.core.rows import INSTANT, Indices, Mask, capped, require, shown
-from xl_actuarial.core.service_table import ServiceTable
+from xl_actuarial.core.flows import Flows, flows
+from xl_actuarial.core.rows import INSTANT, Floats, Indices, Mask, capped, require, shown, total
+from xl_actuarial.core.states.service_table import ServiceTable
 from xl_actuarial.core.summation import in_blocks
-from xl_actuarial.core.table import Floats
 from xl_actuarial.core.timing import Timing
 
 # Below this, dividing by the share in force would lose digits or overflow.

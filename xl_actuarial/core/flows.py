@@ -3,17 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
+from xl_actuarial.core.basis.methods import WOOLHOUSE
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.methods import WOOLHOUSE
-from xl_actuarial.core.rows import INSTANT, Mask
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import INSTANT, POINTS, WEIGHTS, Floats, Mask
 from xl_actuarial.core.timing import Timing
-
-# Twelve points integrate a piece, on which nothing jumps or bends sharply, to rounding error.
-_points, _weights = leggauss(12)
-POINTS, WEIGHTS = (_points + 1) / 2, _weights / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +23,6 @@ class Flows:
     def present_value(self) -> Floats:
         expected = self.amount * self.chance
         return np.where(expected == 0, 0.0, expected * self.discount)  # even where the discount overflows
-
-
-def total(values: Floats) -> Floats:
-    """Sum each column strictly in order, so that padding cannot change a row's last digit."""
-    sums: Floats = np.cumsum(values, axis=0)[-1]
-    return sums
 
 
 def lines_needed(contract: Contract) -> Floats:

@@ -4,17 +4,22 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import NUM
-from xl_actuarial.core.table import Floats
 
+Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 Array = TypeVar("Array", bound=NDArray[Any])
 
 # Times this close, in years, are one instant: 0.1 + 0.2 years is a payment date at 0.3.
 INSTANT = 1e-9
+
+# Twelve points integrate a piece, on which nothing jumps or bends sharply, to rounding error.
+_points, _weights = leggauss(12)
+POINTS, WEIGHTS = (_points + 1) / 2, _weights / 2
 
 
 def constant(value: float) -> Floats:
@@ -72,6 +77,12 @@ def snap(values: Floats, within: float = INSTANT) -> Floats:
     """Remove the rounding noise from numbers that are meant to be whole."""
     whole = np.rint(values)
     return np.where(np.abs(values - whole) <= within, whole, values)
+
+
+def total(values: Floats) -> Floats:
+    """Sum each column strictly in order, so that padding cannot change a row's last digit."""
+    sums: Floats = np.cumsum(values, axis=0)[-1]
+    return sums
 
 
 def onwards(values: Floats) -> Floats:

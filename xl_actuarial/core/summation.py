@@ -8,8 +8,7 @@ import numpy as np
 
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.flows import lines_needed
-from xl_actuarial.core.rows import pick
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import Floats, pick
 
 BLOCK_CELLS = 30_000
 _payment_limit: ContextVar[float] = ContextVar("payment_limit", default=np.inf)

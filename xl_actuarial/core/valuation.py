@@ -7,10 +7,9 @@ import numpy as np
 
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.fast import commutation, piecewise
-from xl_actuarial.core.flows import flows, total
-from xl_actuarial.core.rows import INSTANT, Mask, has_all, has_any
+from xl_actuarial.core.flows import flows
+from xl_actuarial.core.rows import INSTANT, Floats, Mask, has_all, has_any, total
 from xl_actuarial.core.summation import BLOCK_CELLS, in_blocks
-from xl_actuarial.core.table import Floats
 
 
 class FastPath(Protocol):

@@ -12,13 +12,12 @@ import numpy as np
 from xl_actuarial.common.cache import BoundedCache
 from xl_actuarial.common.errors import NUM, ActuarialError
 from xl_actuarial.common.files import MEGABYTE
-from xl_actuarial.core.table import MortalityTable
-from xl_actuarial.mortality import adjustments
-from xl_actuarial.mortality.describe import info_rows
+from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.mortality.adjusting import adjustments
 from xl_actuarial.mortality.kept_refusals import attempt, result_of
 from xl_actuarial.mortality.rates import Grid, Scale, misplaced_valuation
-from xl_actuarial.mortality.recipe import ULTIMATE, Recipe, Step, parse
-from xl_actuarial.mortality.source_rates import (
+from xl_actuarial.mortality.showing.describe import info_rows
+from xl_actuarial.mortality.sources.fetching import (
     Files,
     Source,
     find_file,
@@ -29,6 +28,7 @@ from xl_actuarial.mortality.source_rates import (
     table_source,
 )
 from xl_actuarial.mortality.surface import LoadedTable, Surface, surface_behind
+from xl_actuarial.mortality.text.recipe import ULTIMATE, Recipe, Step, parse
 
 _OVERHEAD_BYTES = 10_000
 _MAX_NAME = 120

@@ -7,7 +7,7 @@ from typing import Final, Literal
 import numpy as np
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import Floats
 
 # Rows of cells: numbers, text, booleans, dates, CellError, or None for a blank. Rows may be ragged.
 Grid = Sequence[Sequence[object]]

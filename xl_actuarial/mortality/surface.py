@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from xl_actuarial.core.table import MAX_AGE, Floats, MortalityTable, by_entry_age
+from xl_actuarial.core.basis.table import MAX_AGE, MortalityTable, by_entry_age
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Rates
 
 SIZE = MAX_AGE + 1

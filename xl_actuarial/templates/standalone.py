@@ -12,10 +12,10 @@ from xl_actuarial.spreadsheet.xlsx.book import Book
 from xl_actuarial.spreadsheet.xlsx.opening import open_book, read_book
 from xl_actuarial.templates.parts.book import ADDIN_MISSING, TOO_SHORT
 from xl_actuarial.templates.parts.inputs import TABLE_HINT
-from xl_actuarial.workbook.export import Exported, export
-from xl_actuarial.workbook.export.cell_marks import make_dynamic
-from xl_actuarial.workbook.export.copying import LACKING
-from xl_actuarial.workbook.freeze.elsewhere import with_formulas_changed
+from xl_actuarial.workbook.copies.elsewhere import with_formulas_changed
+from xl_actuarial.workbook.copies.exporting import Exported, export
+from xl_actuarial.workbook.copies.writing.cell_marks import make_dynamic
+from xl_actuarial.workbook.copies.writing.copying import LACKING
 from xl_actuarial.workbook.template_copies import template_path
 
 # These are wholly live, and are shipped ready. The others are exported when asked for.

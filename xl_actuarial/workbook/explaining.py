@@ -17,7 +17,7 @@ from xl_actuarial.spreadsheet.formula.values import Array, Plain, Scalar
 from xl_actuarial.spreadsheet.runtime.frame import Frame, Mode, Turn
 from xl_actuarial.spreadsheet.xlsx.book import Book, Formula, Sheet
 from xl_actuarial.workbook.addin import ADDIN, AddinCall
-from xl_actuarial.workbook.audit.spelling import shown
+from xl_actuarial.workbook.audit.cell.spelling import shown
 
 _LONGEST_QUOTE = 200
 _STORED_AS_VALUE = ("#SPILL!", "#CALC!")  # newer than the file format

@@ -4,7 +4,7 @@ import pytest
 import xlsxwriter
 
 from tests.libreoffice import Calc, private_office
-from xl_actuarial.hosts.calc.setup import install
+from xl_actuarial.hosts.calc.installing.setup import install
 
 
 @pytest.fixture(scope="session")
@@ -36,4 +36,4 @@ def workbook(tmp_path):
 @pytest.fixture(autouse=True)
 def uninstalling_leaves_this_environment_alone(monkeypatch):
     """Its path file may serve another test, or a real installation."""
-    monkeypatch.setattr("xl_actuarial.hosts.calc.setup.remove_uno_path", lambda: None)
+    monkeypatch.setattr("xl_actuarial.hosts.calc.installing.setup.remove_uno_path", lambda: None)

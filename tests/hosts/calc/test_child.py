@@ -10,8 +10,8 @@ import pytest
 
 from tests.libreoffice import Calc, private_office
 from xl_actuarial.common.errors import CellError
-from xl_actuarial.hosts.calc import setup
 from xl_actuarial.hosts.calc.extension.child import Child, ChildError, clean_environment
+from xl_actuarial.hosts.calc.installing import setup
 
 pytestmark = pytest.mark.windows
 
@@ -70,7 +70,9 @@ def test_neither_the_workbooks_folder_nor_pythonpath_chooses_its_imports(workboo
 def test_a_python_that_has_gone_gives_errors_and_a_reason(workbook, tmp_path, monkeypatch):
     office = private_office(tmp_path)
     with monkeypatch.context() as patch:
-        patch.setattr("xl_actuarial.hosts.calc.build.worker_command", lambda: [str(tmp_path / "gone")])
+        patch.setattr(
+            "xl_actuarial.hosts.calc.installing.build.worker_command", lambda: [str(tmp_path / "gone")]
+        )
         setup.install(office)
     with Calc(office=office) as calc:
         book = calc.recalculate(workbook({**FORMULA, "B1": "=ACTUARIAL_ERRORS()"}))

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from tests.hosts.calc.window import calc_window, eventually
-from xl_actuarial.hosts.calc.build import REBIND_LABEL
+from xl_actuarial.hosts.calc.installing.build import REBIND_LABEL
 
 TABLE = "age,qx\n60,0.25\n61,0.5\n62,1\n"
 AT_60, AT_61 = 1 + 0.75 + 0.375, 1 + 0.5

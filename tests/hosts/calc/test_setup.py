@@ -9,8 +9,8 @@ import pytest
 
 from tests.libreoffice import Calc, private_office
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.hosts.calc import setup
-from xl_actuarial.hosts.calc.office import Office, find_office
+from xl_actuarial.hosts.calc.installing import setup
+from xl_actuarial.hosts.calc.installing.office import Office, find_office
 
 # The folder of soffice, its settings file, its libraries, and the profile under the home folder.
 LAYOUTS = {

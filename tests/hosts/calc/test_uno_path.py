@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from tests.libreoffice import require_libreoffice
-from xl_actuarial.hosts.calc.uno_path import add_uno_path, remove_uno_path
+from xl_actuarial.hosts.calc.installing.uno_path import add_uno_path, remove_uno_path
 
 pytestmark = pytest.mark.windows
 

@@ -10,7 +10,7 @@ from xl_actuarial import recalculate
 from xl_actuarial.common.errors import CellError
 from xl_actuarial.common.files import shipped_folder
 from xl_actuarial.functions import DECLARATIONS
-from xl_actuarial.hosts.calc.build import REBIND_URL
+from xl_actuarial.hosts.calc.installing.build import REBIND_URL
 
 NUM, VALUE, NOT_AVAILABLE = CellError("#NUM!"), CellError("#VALUE!"), CellError("#N/A")
 DEFERRED = pytest.approx(1.16965001047, abs=1e-10)

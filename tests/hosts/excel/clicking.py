@@ -12,7 +12,7 @@ from pyopenvba.interpreter import NOTHING, VBAInt, VBAObject, VBARuntimeError, m
 
 from tests.hosts.dll import BINDING
 from tests.hosts.simulated_excel import Book, Excel
-from xl_actuarial.hosts.excel.addin import build_addin
+from xl_actuarial.hosts.excel.building.addin import build_addin
 
 RIBBON = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
 

@@ -13,9 +13,9 @@ from tests.hosts.simulated_excel import BINDING, addin_modules
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.hosts.excel import RIBBON_CALLBACK
-from xl_actuarial.hosts.excel.addin import build_addin
-from xl_actuarial.hosts.excel.binding import Binding
-from xl_actuarial.hosts.excel.source import literal, modules
+from xl_actuarial.hosts.excel.building.addin import build_addin
+from xl_actuarial.hosts.excel.building.binding import Binding
+from xl_actuarial.hosts.excel.building.source import literal, modules
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 import pytest
 
 from xl_actuarial.hosts.excel import environment
-from xl_actuarial.hosts.excel.binding import Binding, this_python
+from xl_actuarial.hosts.excel.building.binding import Binding, this_python
 
 
 @pytest.fixture

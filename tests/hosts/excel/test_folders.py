@@ -5,8 +5,9 @@ from unittest.mock import MagicMock
 import pytest
 
 from xl_actuarial.functions import Caller, call
-from xl_actuarial.hosts.excel import folders, windows
-from xl_actuarial.hosts.excel.folders import folder_of
+from xl_actuarial.hosts.excel import windows
+from xl_actuarial.hosts.excel.calls import folders
+from xl_actuarial.hosts.excel.calls.folders import folder_of
 
 pytestmark = pytest.mark.windows
 

@@ -3,7 +3,8 @@
 import pytest
 
 from tests.hosts.formulas import cases_without_files
-from xl_actuarial.hosts.excel import ADDIN_NAME, doctor, setup, windows
+from xl_actuarial.hosts.excel import ADDIN_NAME, windows
+from xl_actuarial.hosts.excel.installing import doctor, setup
 from xl_actuarial.hosts.xlwings_arguments import COM_ERRORS, cell_from
 
 MACROS_ENABLED = 1  # msoAutomationSecurityLow

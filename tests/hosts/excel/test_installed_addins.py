@@ -3,7 +3,7 @@
 import pytest
 
 from tests.hosts.vba_values import from_vba
-from xl_actuarial.hosts.excel.addin import library_names
+from xl_actuarial.hosts.excel.building.addin import library_names
 
 pytestmark = pytest.mark.windows
 

@@ -9,7 +9,7 @@ from pyopenvba.interpreter import VBARuntimeError
 
 from tests.hosts.simulated_excel import from_vba
 from xl_actuarial.hosts.excel import bridge
-from xl_actuarial.hosts.excel.rebinding import changes_in, rebound
+from xl_actuarial.hosts.excel.calls.rebinding import changes_in, rebound
 from xl_actuarial.hosts.xlwings_arguments import COM_ERRORS
 
 THEIRS = r"C:\Users\O'Neil (2)\XLSTART\xl_actuarial.xlam"

@@ -6,8 +6,9 @@ from importlib import import_module
 
 import pytest
 
-from xl_actuarial.hosts.calc import setup as calc
-from xl_actuarial.hosts.excel import ADDIN_NAME, setup
+from xl_actuarial.hosts.calc.installing import setup as calc
+from xl_actuarial.hosts.excel import ADDIN_NAME
+from xl_actuarial.hosts.excel.installing import setup
 
 pytestmark = [
     pytest.mark.windows(only=True),

@@ -15,7 +15,7 @@ import pytest
 from tests.hosts.dll import RealDll
 from tests.hosts.simulated_excel import SimulatedExcel
 from xl_actuarial.hosts.excel import environment
-from xl_actuarial.hosts.excel.binding import Binding, this_python
+from xl_actuarial.hosts.excel.building.binding import Binding, this_python
 
 pytestmark = pytest.mark.windows(only=True)
 

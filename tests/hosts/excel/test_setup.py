@@ -11,10 +11,11 @@ from pyopenvba import ExcelFile
 
 from tests.hosts.simulated_excel import BINDING
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.hosts.calc import setup as calc
-from xl_actuarial.hosts.excel import doctor, environment, setup, windows
-from xl_actuarial.hosts.excel.addin import build_addin, library_names
-from xl_actuarial.hosts.excel.binding import Binding
+from xl_actuarial.hosts.calc.installing import setup as calc
+from xl_actuarial.hosts.excel import environment, windows
+from xl_actuarial.hosts.excel.building.addin import build_addin, library_names
+from xl_actuarial.hosts.excel.building.binding import Binding
+from xl_actuarial.hosts.excel.installing import doctor, setup
 from xl_actuarial.hosts.xlwings_arguments import COM_ERRORS
 
 pytestmark = pytest.mark.windows

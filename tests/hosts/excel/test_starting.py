@@ -11,8 +11,8 @@ from pyopenvba.interpreter import VBARuntimeError
 from tests.hosts.simulated_excel import BINDING
 from xl_actuarial.common.errors import CellError
 from xl_actuarial.hosts.excel import bridge
-from xl_actuarial.hosts.excel.addin import library_names
-from xl_actuarial.hosts.excel.binding import SERVER_ARGUMENTS
+from xl_actuarial.hosts.excel.building.addin import library_names
+from xl_actuarial.hosts.excel.building.binding import SERVER_ARGUMENTS
 
 CALL = ("ANNUITY_DUE", 65, 0.05, "sult")
 ANNUITY = pytest.approx(13.5498, abs=5e-5)  # Dickson, Hardy and Waters, table D.3

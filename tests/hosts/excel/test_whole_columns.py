@@ -4,7 +4,7 @@ import pytest
 from pyopenvba.interpreter import VBARuntimeError
 
 from xl_actuarial.hosts.excel import bridge
-from xl_actuarial.hosts.excel.whole_columns import is_beside_whole_column
+from xl_actuarial.hosts.excel.calls.whole_columns import is_beside_whole_column
 
 TABLE = [["age", "qx"], [60, 0.1], [61, 0.2], [62, 0.5], [63, 1]]
 CALL = "SURVIVAL_PROB(A:A,1,T)"

@@ -5,9 +5,10 @@ import pytest
 
 from tests.mortality.reading.samples import assert_reads, assert_refused, read
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.mortality import library, load_table, table_block
+from xl_actuarial.mortality import load_table, table_block
 from xl_actuarial.mortality.rates import Selection
 from xl_actuarial.mortality.reading import read_scale_file
+from xl_actuarial.mortality.soa import library
 
 ENTRY = range(40, 61)
 

@@ -5,7 +5,7 @@ import pytest
 from tests.mortality.lives import info
 from tests.mortality.reading.samples import FEMALE, MALE, MALE_LX, across, assert_reads, assert_refused, rows
 from xl_actuarial.mortality import load_table
-from xl_actuarial.mortality.spilled_table import table_block
+from xl_actuarial.mortality.showing.spilled_table import table_block
 
 
 def topped(*starts, scale=1, headers=("A1", "B1")):

@@ -3,7 +3,7 @@
 import random
 
 from xl_actuarial.functions import DECLARATIONS
-from xl_actuarial.workbook.audit.restatement import AUDITED
+from xl_actuarial.workbook.audit.call.restatement import AUDITED
 
 TABLES = [
     '"example"',

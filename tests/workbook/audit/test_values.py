@@ -13,7 +13,7 @@ from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.functions import DECLARATIONS, resolve_arguments
 from xl_actuarial.workbook import recalculate
 from xl_actuarial.workbook.audit import audit
-from xl_actuarial.workbook.audit.restatement import AUDITED, restate
+from xl_actuarial.workbook.audit.call.restatement import AUDITED, restate
 from xl_actuarial.workbook.recalculating import evaluate
 
 SHORT = "{0,0.2;1,0.5;2,0.6;3,1}"

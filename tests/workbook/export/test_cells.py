@@ -8,9 +8,9 @@ from tests.spreadsheet.books import SHEET, Cse, Spill, make_book, parts_of, raw_
 from tests.workbook.export.judges import JUDGES, agrees
 from xl_actuarial import recalculate
 from xl_actuarial.common.errors import CellError
-from xl_actuarial.workbook.export import library
-from xl_actuarial.workbook.export.cell_marks import SHADE
-from xl_actuarial.workbook.export.definitions import Definition
+from xl_actuarial.workbook.copies.writing.cell_marks import SHADE
+from xl_actuarial.workbook.lambdas import library
+from xl_actuarial.workbook.lambdas.definitions import Definition
 
 CALL = '=ANNUITY_DUE(A1,5%,"sult")'
 

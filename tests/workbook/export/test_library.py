@@ -13,10 +13,10 @@ from xl_actuarial import functions
 from xl_actuarial.common.errors import CellError
 from xl_actuarial.spreadsheet.formula.syntax import Call, Name, parse
 from xl_actuarial.spreadsheet.xlsx.opening import read_book
-from xl_actuarial.workbook.export import export
-from xl_actuarial.workbook.export.definitions import Definition, LibraryError, written
-from xl_actuarial.workbook.export.library import library, live_functions
-from xl_actuarial.workbook.export.wrappers import KNOWN_WORDS
+from xl_actuarial.workbook.copies.exporting import export
+from xl_actuarial.workbook.lambdas.definitions import Definition, LibraryError, written
+from xl_actuarial.workbook.lambdas.library import library, live_functions
+from xl_actuarial.workbook.lambdas.wrappers import KNOWN_WORDS
 
 # These take lists or give blocks, and are in test_cells.py and test_tables.py.
 OF_RANGES = {"COMMUTATION_TABLE", "YIELD_CURVE", "EXPECTED_PV", "MORTALITY_TABLE", "TABLE_INFO"}

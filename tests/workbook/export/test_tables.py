@@ -7,7 +7,7 @@ from tests.workbook.export.judges import JUDGES, Recalc, agrees
 from xl_actuarial import functions
 from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.spreadsheet.xlsx.opening import open_book
-from xl_actuarial.workbook.export import export
+from xl_actuarial.workbook.copies.exporting import export
 
 HEIGHT, WIDTH = 80, 4
 HEADER = [["Age", "Male qx"]]

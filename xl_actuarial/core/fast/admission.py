@@ -4,12 +4,12 @@ from collections.abc import Collection
 from dataclasses import fields
 from operator import attrgetter
 
+from xl_actuarial.core.basis.interest import Flat
+from xl_actuarial.core.basis.methods import UDD, WOOLHOUSE
+from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.curves import Flat
-from xl_actuarial.core.methods import UDD, WOOLHOUSE
 from xl_actuarial.core.rows import ZERO
-from xl_actuarial.core.statuses import Status
-from xl_actuarial.core.survival import Life
+from xl_actuarial.core.states.statuses import Status
 from xl_actuarial.core.timing import Timing
 
 # A fast path subtracts tail sums. A value below this share of them has lost too many digits, so the path

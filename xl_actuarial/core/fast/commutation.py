@@ -11,15 +11,14 @@ from math import factorial
 import numpy as np
 
 from xl_actuarial.common.cache import BoundedCache
+from xl_actuarial.core.basis.interest import Flat
+from xl_actuarial.core.basis.methods import UDD
+from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.curves import Flat
 from xl_actuarial.core.fast.admission import LEAST_SHARE_OF_TAILS, ROUNDING, is_known
 from xl_actuarial.core.fast.runs import geometric_sum, running_totals
-from xl_actuarial.core.methods import UDD
-from xl_actuarial.core.rows import ONE, ZERO, Indices, Mask, capped, has_any
-from xl_actuarial.core.statuses import JOINT, SURVIVOR
-from xl_actuarial.core.survival import Life
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import ONE, ZERO, Floats, Indices, Mask, capped, has_any
+from xl_actuarial.core.states.statuses import JOINT, SURVIVOR
 from xl_actuarial.core.timing import Timing
 
 _STATUSES = (JOINT, SURVIVOR)  # on one life, both pay while it lives

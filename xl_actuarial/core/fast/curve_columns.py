@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from xl_actuarial.core.basis.survival import Life
+from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.fast.runs import running_totals
-from xl_actuarial.core.rows import Indices, Mask, pick
-from xl_actuarial.core.survival import Life
-from xl_actuarial.core.table import MAX_AGE, Floats
+from xl_actuarial.core.rows import Floats, Indices, Mask, pick
 
 # Nobody is alive this long after issue.
 HORIZON = MAX_AGE + 10

@@ -7,8 +7,7 @@ import numpy as np
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.fast.admission import ROUNDING
 from xl_actuarial.core.fast.curve_columns import HORIZON
-from xl_actuarial.core.rows import INSTANT, ZERO, Mask, has_any, snap
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import INSTANT, ZERO, Floats, Mask, has_any, snap
 from xl_actuarial.core.timing import Timing
 
 

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from xl_actuarial.core.basis.interest import Curve, Flat
+from xl_actuarial.core.basis.methods import WOOLHOUSE
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.curves import Curve, Flat
 from xl_actuarial.core.fast import curve_columns
 from xl_actuarial.core.fast.admission import LEAST_SHARE_OF_TAILS, is_known
 from xl_actuarial.core.fast.curve_columns import HORIZON, Layout
@@ -25,9 +26,7 @@ from xl_actuarial.core.fast.runs import (
     woolhouse_runs,
 )
 from xl_actuarial.core.flows import period_flows
-from xl_actuarial.core.methods import WOOLHOUSE
-from xl_actuarial.core.rows import ZERO, Indices, Mask, has_all, has_any
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import ZERO, Floats, Indices, Mask, has_all, has_any
 from xl_actuarial.core.timing import Timing
 
 # Within these no column can overflow or underflow. The force is that of a rate of 100%, or of -50%.

@@ -7,9 +7,8 @@ is that polynomial's coefficients times the run's moments. An insurance pays on 
 import numpy as np
 
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.rows import ONE
-from xl_actuarial.core.statuses import JOINT, LAST, REDUCING, REVERSIONARY, SURVIVOR
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import ONE, Floats
+from xl_actuarial.core.states.statuses import JOINT, LAST, REDUCING, REVERSIONARY, SURVIVOR
 
 # Each of these is linear in each life's chance of being alive, and pays nothing when all are dead.
 STATUSES = (JOINT, LAST, REDUCING, REVERSIONARY, SURVIVOR)

@@ -10,11 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.flows import POINTS, WEIGHTS
-from xl_actuarial.core.rows import INSTANT
-from xl_actuarial.core.survival import Life
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import INSTANT, POINTS, WEIGHTS, Floats
 from xl_actuarial.core.timing import Timing
 
 # np.cumsum is slow for each number, and a loop of additions for each line. Both give the same digits.

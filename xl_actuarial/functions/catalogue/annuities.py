@@ -4,11 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from xl_actuarial.core import refunds
-from xl_actuarial.core.curves import Flat
-from xl_actuarial.core.methods import UDD
-from xl_actuarial.core.rows import ZERO, require, shown
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.basis.interest import Flat
+from xl_actuarial.core.basis.methods import UDD
+from xl_actuarial.core.products import refunds
+from xl_actuarial.core.rows import ZERO, Floats, require, shown
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.core.valuation import present_value
 from xl_actuarial.functions.catalogue.contracts import on_lives, scheduled

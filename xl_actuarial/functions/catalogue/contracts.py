@@ -2,14 +2,14 @@
 
 from typing import Any
 
+from xl_actuarial.core.basis.interest import Flat, Interest
+from xl_actuarial.core.basis.survival import Life
+from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.curves import Flat, Interest
-from xl_actuarial.core.rows import ZERO
-from xl_actuarial.core.survival import Life
-from xl_actuarial.core.table import Floats, MortalityTable
+from xl_actuarial.core.rows import ZERO, Floats
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.inputs.cell_values import MissingError
-from xl_actuarial.mortality.young_entrants import from_birth
+from xl_actuarial.mortality.adjusting.young_entrants import from_birth
 
 NO_INTEREST = Flat(ZERO)
 

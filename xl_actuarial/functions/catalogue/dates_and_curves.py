@@ -4,8 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from xl_actuarial.core.rows import pick, require
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import Floats, pick, require
 from xl_actuarial.functions.declaration import declare
 from xl_actuarial.functions.inputs.kinds import Choice, Date
 from xl_actuarial.functions.inputs.points import CURVE_KINDS, CURVE_RATE, CURVE_TERM, Points, make_curve

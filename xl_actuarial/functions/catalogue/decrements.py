@@ -6,13 +6,13 @@ import numpy as np
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core import decrements
-from xl_actuarial.core.curves import Interest
-from xl_actuarial.core.exits import DEATH, Exits
-from xl_actuarial.core.methods import CONSTANT_FORCE, UDD, Method
-from xl_actuarial.core.rows import FOR_LIFE, ONE, ZERO, Mask, constant, require, shown, snap
-from xl_actuarial.core.service_table import ServiceTable
-from xl_actuarial.core.survival import Life
-from xl_actuarial.core.table import Floats, MortalityTable
+from xl_actuarial.core.basis.exits import DEATH, Exits
+from xl_actuarial.core.basis.interest import Interest
+from xl_actuarial.core.basis.methods import CONSTANT_FORCE, UDD, Method
+from xl_actuarial.core.basis.survival import Life
+from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.rows import FOR_LIFE, ONE, ZERO, Floats, Mask, constant, require, shown, snap
+from xl_actuarial.core.states.service_table import ServiceTable
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.catalogue.contracts import NO_INTEREST
 from xl_actuarial.functions.declaration import Block, declare

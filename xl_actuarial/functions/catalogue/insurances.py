@@ -2,9 +2,8 @@
 
 from typing import Annotated
 
-from xl_actuarial.core.methods import UDD
-from xl_actuarial.core.rows import ZERO
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.basis.methods import UDD
+from xl_actuarial.core.rows import ZERO, Floats
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.core.valuation import maturity_value, present_value
 from xl_actuarial.functions.catalogue.contracts import on_life, scheduled

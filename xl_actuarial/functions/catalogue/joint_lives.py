@@ -3,10 +3,19 @@
 from typing import Annotated
 
 from xl_actuarial.common.errors import VALUE, ActuarialError
-from xl_actuarial.core.methods import UDD
-from xl_actuarial.core.rows import ZERO, require, shown
-from xl_actuarial.core.statuses import AFTER, BEFORE, JOINT, LAST, REDUCING, REVERSIONARY, SURVIVOR, Status
-from xl_actuarial.core.table import Floats, MortalityTable
+from xl_actuarial.core.basis.methods import UDD
+from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.rows import ZERO, Floats, require, shown
+from xl_actuarial.core.states.statuses import (
+    AFTER,
+    BEFORE,
+    JOINT,
+    LAST,
+    REDUCING,
+    REVERSIONARY,
+    SURVIVOR,
+    Status,
+)
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.core.valuation import maturity_value, present_value
 from xl_actuarial.functions.catalogue.contracts import lives_of, on_lives

@@ -4,10 +4,9 @@ from typing import Annotated
 
 import numpy as np
 
-from xl_actuarial.core import percentiles, statistics
-from xl_actuarial.core.rows import ZERO, require, shown
-from xl_actuarial.core.statuses import JOINT, SURVIVOR
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.measures import percentiles, statistics
+from xl_actuarial.core.rows import ZERO, Floats, require, shown
+from xl_actuarial.core.states.statuses import JOINT, SURVIVOR
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.core.valuation import schedule_value
 from xl_actuarial.functions.catalogue.contracts import NO_INTEREST, lives_of, on_life, on_lives, scheduled

@@ -7,11 +7,11 @@ from typing import Annotated
 import numpy as np
 
 from xl_actuarial.common.errors import VALUE, ActuarialError
-from xl_actuarial.core.methods import UDD
-from xl_actuarial.core.rows import INSTANT, ZERO, require, shown
-from xl_actuarial.core.statuses import REDUCING, REVERSIONARY, SURVIVOR
-from xl_actuarial.core.survival import Life
-from xl_actuarial.core.table import Floats, MortalityTable
+from xl_actuarial.core.basis.methods import UDD
+from xl_actuarial.core.basis.survival import Life
+from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.rows import INSTANT, ZERO, Floats, require, shown
+from xl_actuarial.core.states.statuses import REDUCING, REVERSIONARY, SURVIVOR
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.core.valuation import present_value
 from xl_actuarial.functions.catalogue.contracts import lives_of, on_life, on_lives

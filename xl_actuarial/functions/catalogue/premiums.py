@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.core.curves import Interest
-from xl_actuarial.core.policies import Expenses, GrossPolicy, Policy
-from xl_actuarial.core.rows import INSTANT, ZERO, require, shown
-from xl_actuarial.core.table import Floats, MortalityTable
+from xl_actuarial.core.basis.interest import Interest
+from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.products.policies import Expenses, GrossPolicy, Policy
+from xl_actuarial.core.rows import INSTANT, ZERO, Floats, require, shown
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.catalogue.contracts import on_life
 from xl_actuarial.functions.declaration import declare

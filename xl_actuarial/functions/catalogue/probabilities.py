@@ -2,11 +2,10 @@
 
 from typing import Annotated
 
-from xl_actuarial.core import percentiles
-from xl_actuarial.core.methods import UDD
-from xl_actuarial.core.rows import ZERO
-from xl_actuarial.core.statuses import JOINT
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.basis.methods import UDD
+from xl_actuarial.core.measures import percentiles
+from xl_actuarial.core.rows import ZERO, Floats
+from xl_actuarial.core.states.statuses import JOINT
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.core.valuation import maturity_value, present_value
 from xl_actuarial.functions.catalogue.contracts import NO_INTEREST, lives_of, on_life, on_lives

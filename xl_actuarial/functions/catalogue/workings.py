@@ -6,11 +6,11 @@ from typing import Annotated
 import numpy as np
 
 from xl_actuarial.common.errors import NUM, ActuarialError
-from xl_actuarial.core import tabulation
-from xl_actuarial.core.methods import UDD
-from xl_actuarial.core.rows import ZERO, constant
-from xl_actuarial.core.survival import survival_of
-from xl_actuarial.core.table import Floats, MortalityTable
+from xl_actuarial.core.basis.methods import UDD
+from xl_actuarial.core.basis.survival import survival_of
+from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.measures import tabulation
+from xl_actuarial.core.rows import ZERO, Floats, constant
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.catalogue.contracts import on_life, scheduled
 from xl_actuarial.functions.declaration import Block, declare

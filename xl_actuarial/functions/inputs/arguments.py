@@ -3,10 +3,11 @@
 import math
 from typing import Annotated
 
-from xl_actuarial.core.curves import Interest
-from xl_actuarial.core.methods import BALDUCCI, CONSTANT_FORCE, UDD, WOOLHOUSE, Method
-from xl_actuarial.core.statuses import JOINT, LAST, Status
-from xl_actuarial.core.table import Floats, MortalityTable
+from xl_actuarial.core.basis.interest import Interest
+from xl_actuarial.core.basis.methods import BALDUCCI, CONSTANT_FORCE, UDD, WOOLHOUSE, Method
+from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.rows import Floats
+from xl_actuarial.core.states.statuses import JOINT, LAST, Status
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.inputs import kinds
 from xl_actuarial.functions.inputs.kinds import Choice, Number, Percentage, named

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from xl_actuarial.common.errors import NUM, ActuarialError, CellError
-from xl_actuarial.core.exits import Exits
+from xl_actuarial.core.basis.exits import Exits
 from xl_actuarial.functions.inputs.caller import Caller
 from xl_actuarial.functions.inputs.cell_values import (
     as_array,

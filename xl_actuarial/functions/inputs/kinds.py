@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import NUM, ActuarialError
-from xl_actuarial.core.rows import Mask, require
-from xl_actuarial.core.table import Floats, MortalityTable
+from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.rows import Floats, Mask, require
 from xl_actuarial.functions.inputs.caller import Caller
 from xl_actuarial.functions.inputs.cell_values import as_number, is_date, quoted, widened
 from xl_actuarial.functions.inputs.spellings import EVERYDAY, FOR_LIFE, bare

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import NUM, ActuarialError, CellError
 from xl_actuarial.common.excel_limits import MAX_TEXT_LENGTH
-from xl_actuarial.core.curves import Curve, Flat
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.basis.interest import Curve, Flat
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.functions.inputs.caller import NOBODY, Caller
 from xl_actuarial.functions.inputs.cell_values import as_array, as_number, is_blank, passed_through, quoted
 from xl_actuarial.functions.inputs.kinds import Kind, Number, Percentage

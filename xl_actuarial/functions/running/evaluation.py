@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import NUM, ActuarialError
-from xl_actuarial.core.rows import Indices, RefusedRowsError, pick, require
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import Floats, Indices, RefusedRowsError, pick, require
 from xl_actuarial.functions.declaration import Declaration
 from xl_actuarial.functions.inputs.caller import Caller
 from xl_actuarial.functions.inputs.cell_values import InputError, MissingError

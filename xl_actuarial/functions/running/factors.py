@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_actuarial.common.cache import BoundedCache
+from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.core.summation import TooManyPaymentsError, limited_to
-from xl_actuarial.core.table import Floats, MortalityTable
 from xl_actuarial.functions.declaration import Declaration
 from xl_actuarial.functions.inputs.caller import NOBODY
 from xl_actuarial.functions.running.evaluation import Evaluation, Shortcut

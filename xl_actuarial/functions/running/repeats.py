@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from xl_actuarial.core.exits import Exits
-from xl_actuarial.core.table import Floats, MortalityTable
+from xl_actuarial.core.basis.exits import Exits
+from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.functions.declaration import Declaration
 from xl_actuarial.functions.running.evaluation import CHUNK_ROWS
 from xl_actuarial.functions.running.factors import Factors, factors_for

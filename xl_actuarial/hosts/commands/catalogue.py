@@ -9,14 +9,14 @@ from xl_actuarial.common.errors import CellError, first_few
 from xl_actuarial.hosts.commands.declaration import Choice, Command, Reply, Request
 from xl_actuarial.hosts.commands.pages import help_page, tables_page
 from xl_actuarial.hosts.commands.places import save_page, save_result, stem_of
-from xl_actuarial.mortality.table_list import library_tables, list_tables
+from xl_actuarial.mortality.showing.table_list import library_tables, list_tables
 from xl_actuarial.spreadsheet.formula.addresses import qualified
 from xl_actuarial.spreadsheet.formula.values import Scalar
 from xl_actuarial.spreadsheet.xlsx.opening import open_book
 from xl_actuarial.workbook.audit import audit
+from xl_actuarial.workbook.copies.exporting import export
+from xl_actuarial.workbook.copies.freezing import freeze
 from xl_actuarial.workbook.explaining import explain
-from xl_actuarial.workbook.export import export
-from xl_actuarial.workbook.freeze import freeze
 from xl_actuarial.workbook.template_copies import TEMPLATES, template_copy, template_path
 
 _CELLS_ON_THE_WAY = 8

@@ -9,9 +9,9 @@ import xlwings as xw
 from xl_actuarial.common.errors import VALUE, CellError
 from xl_actuarial.functions import DECLARATIONS, Caller, Cell, call_each, call_showing, record_error
 from xl_actuarial.hosts.excel import shortened
-from xl_actuarial.hosts.excel.folders import folder_of
-from xl_actuarial.hosts.excel.rebinding import changes_in
-from xl_actuarial.hosts.excel.whole_columns import is_beside_whole_column
+from xl_actuarial.hosts.excel.calls.folders import folder_of
+from xl_actuarial.hosts.excel.calls.rebinding import changes_in
+from xl_actuarial.hosts.excel.calls.whole_columns import is_beside_whole_column
 from xl_actuarial.hosts.xlwings_arguments import COM_ERRORS, Rows, Size, arguments_from, cell_from
 
 
@@ -94,7 +94,7 @@ def rebind(
 @_task
 def command(*values: Any) -> object:
     """A click on the ribbon."""
-    from xl_actuarial.hosts.excel.ribbon import click  # it loads the workbook engine
+    from xl_actuarial.hosts.excel.calls.ribbon import click
 
     return click(*values)
 

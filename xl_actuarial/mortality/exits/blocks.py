@@ -9,8 +9,9 @@ import numpy as np
 
 from xl_actuarial.common.errors import NUM, ActuarialError
 from xl_actuarial.common.files import read_whole
-from xl_actuarial.core.exits import MAX_COLUMNS, UNHEADED, Column, Exits, Moment
-from xl_actuarial.core.table import MAX_AGE, Floats
+from xl_actuarial.core.basis.exits import MAX_COLUMNS, UNHEADED, Column, Exits, Moment
+from xl_actuarial.core.basis.table import MAX_AGE
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.locate import MAX_FILE_BYTES
 from xl_actuarial.mortality.rates import Grid, Selection
 from xl_actuarial.mortality.reading.cells.numerals import holds_value, is_missing, numeral, text_of

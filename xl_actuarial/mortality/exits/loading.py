@@ -11,15 +11,15 @@ import numpy as np
 from xl_actuarial.common.cache import BoundedCache
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.files import MEGABYTE
-from xl_actuarial.core.exits import Exits
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.basis.exits import Exits
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.exits.blocks import exits_in_file, exits_in_grid
 from xl_actuarial.mortality.exits.published import exits_in_document
 from xl_actuarial.mortality.kept_refusals import attempt, result_of
 from xl_actuarial.mortality.locate import TableFile, digest_of
 from xl_actuarial.mortality.rates import Grid, Selection
-from xl_actuarial.mortality.recipe import Recipe, Step, parse
-from xl_actuarial.mortality.source_rates import file_document, find_file, library_document, names_a_file
+from xl_actuarial.mortality.sources.fetching import file_document, find_file, library_document, names_a_file
+from xl_actuarial.mortality.text.recipe import Recipe, Step, parse
 
 _SELECTIONS = ("sheet", "block", "column", "per", "select")
 _STEPS = ("select", "multiply", "add")

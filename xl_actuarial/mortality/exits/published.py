@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
-from xl_actuarial.core.exits import UNHEADED, Exits
-from xl_actuarial.core.table import MAX_AGE, Floats
+from xl_actuarial.core.basis.exits import UNHEADED, Exits
+from xl_actuarial.core.basis.table import MAX_AGE
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Selection
 from xl_actuarial.mortality.xtbml.arrays import choose
 from xl_actuarial.mortality.xtbml.document import Block, Document

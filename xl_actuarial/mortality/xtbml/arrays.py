@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.core.table import MAX_AGE, Floats
+from xl_actuarial.core.basis.table import MAX_AGE
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Selection
 from xl_actuarial.mortality.reading.choose.sexes import USUAL_CODES
 from xl_actuarial.mortality.xtbml.document import Block, Document

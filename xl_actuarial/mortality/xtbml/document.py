@@ -11,7 +11,7 @@ from defusedxml import DefusedXmlException
 from defusedxml import ElementTree as DefusedTree
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.mortality.library_corrections import library_id
+from xl_actuarial.mortality.soa.corrections import library_id
 
 MAX_ELEMENTS = 1_000_000  # the largest table of the SOA's library has 15,000 values
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xl_actuarial.core.table import Floats
-from xl_actuarial.mortality.library_corrections import NATION_OF_BOTH_INDEXINGS, SELECT_ROWS
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Rates
+from xl_actuarial.mortality.soa.corrections import NATION_OF_BOTH_INDEXINGS, SELECT_ROWS
 from xl_actuarial.mortality.surface import positions
 from xl_actuarial.mortality.xtbml.document import Block, Document
 

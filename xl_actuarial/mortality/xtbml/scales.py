@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from xl_actuarial.mortality.library_corrections import NOT_SCALES, OPEN_FIRST_ROW
 from xl_actuarial.mortality.rates import Scale, Selection
+from xl_actuarial.mortality.soa.corrections import NOT_SCALES, OPEN_FIRST_ROW
 from xl_actuarial.mortality.xtbml import arrays
 from xl_actuarial.mortality.xtbml.document import Document
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_actuarial.core.table import Floats
-from xl_actuarial.mortality.library_corrections import NOT_MORTALITY, OMITTED, ULTIMATE_BY_ISSUE_AGE
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import PASS_AS_EXITS, Rates, Selection, both_readings, misplaced_valuation
 from xl_actuarial.mortality.reading.convert.cohorts import along_cohort
 from xl_actuarial.mortality.reading.convert.select import by_issue_age
 from xl_actuarial.mortality.reading.convert.survivors import rates_from_survivors
 from xl_actuarial.mortality.reading.convert.ultimate import unpadded
+from xl_actuarial.mortality.soa.corrections import NOT_MORTALITY, OMITTED, ULTIMATE_BY_ISSUE_AGE
 from xl_actuarial.mortality.xtbml import arrays
 from xl_actuarial.mortality.xtbml.document import Block, Document
 from xl_actuarial.mortality.xtbml.grouping import tables_in

@@ -15,12 +15,12 @@ from xl_actuarial.spreadsheet.runtime.areas import Area
 from xl_actuarial.spreadsheet.saving import fresh_edits, store
 from xl_actuarial.spreadsheet.xlsx.opening import open_book, read_book
 from xl_actuarial.workbook.addin import calculate
-from xl_actuarial.workbook.audit import timeline
-from xl_actuarial.workbook.audit.call_sheet import write_call
-from xl_actuarial.workbook.audit.outline import Outline
+from xl_actuarial.workbook.audit.call.call_sheet import write_call
+from xl_actuarial.workbook.audit.call.restatement import restate
+from xl_actuarial.workbook.audit.cell.outline import Outline
+from xl_actuarial.workbook.audit.cell.scope import Scope
 from xl_actuarial.workbook.audit.page import TOLERANCE, Page
-from xl_actuarial.workbook.audit.restatement import restate
-from xl_actuarial.workbook.audit.scope import Scope
+from xl_actuarial.workbook.audit.schedule import timeline
 from xl_actuarial.workbook.audit.summary import write_summary
 
 

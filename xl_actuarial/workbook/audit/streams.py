@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import takewhile
 from typing import Literal, NamedTuple
 
-from xl_actuarial.core.curves import Curve
-from xl_actuarial.core.table import MortalityTable
+from xl_actuarial.core.basis.interest import Curve
+from xl_actuarial.core.basis.table import MortalityTable
 
 # Times this close count as equal. The formulas spell it out, so that a reviewer sees it.
 INSTANT = 1e-9

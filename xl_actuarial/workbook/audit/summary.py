@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from xl_actuarial.spreadsheet.formula.values import Scalar
 from xl_actuarial.version import __version__
-from xl_actuarial.workbook.audit.call_sheet import Call
-from xl_actuarial.workbook.audit.outline import Outline, Part
+from xl_actuarial.workbook.audit.call.call_sheet import Call
+from xl_actuarial.workbook.audit.cell.outline import Outline, Part
 from xl_actuarial.workbook.audit.page import GENERAL, TOTAL, Content, Formula, Page, Style
 
 

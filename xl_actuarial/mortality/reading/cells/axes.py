@@ -5,7 +5,7 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from xl_actuarial.core.table import MAX_AGE
+from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.mortality.reading.cells.numerals import text_of
 from xl_actuarial.mortality.reading.cells.words import AGE_WORDS, fold
 

@@ -3,7 +3,10 @@
 import re
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.mortality.library_corrections import (
+from xl_actuarial.mortality.reading.cells.numerals import rough_number, text_of
+from xl_actuarial.mortality.reading.cells.words import EXPORT_CORNER
+from xl_actuarial.mortality.reading.find.series import Series
+from xl_actuarial.mortality.soa.corrections import (
     NATION_OF_BOTH_INDEXINGS,
     NOT_MORTALITY,
     NOT_SCALES,
@@ -11,9 +14,6 @@ from xl_actuarial.mortality.library_corrections import (
     SELECT_ROWS,
     library_id,
 )
-from xl_actuarial.mortality.reading.cells.numerals import rough_number, text_of
-from xl_actuarial.mortality.reading.cells.words import EXPORT_CORNER
-from xl_actuarial.mortality.reading.find.series import Series
 
 _MORTALITY = re.compile(r"mortality|cso|life table|group life", re.IGNORECASE)
 _SCALE = re.compile(r"projection|improvement", re.IGNORECASE)

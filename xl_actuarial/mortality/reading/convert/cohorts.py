@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from xl_actuarial.common.errors import NUM, ActuarialError
-from xl_actuarial.core.table import MAX_AGE, Floats
+from xl_actuarial.core.basis.table import MAX_AGE
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Rates, Selection
 from xl_actuarial.mortality.reading.cells.measures import Measure
 from xl_actuarial.mortality.reading.choose.years import Years, is_by_birth

@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from xl_actuarial.common.errors import ActuarialError, CellError
-from xl_actuarial.core.table import MAX_AGE, Floats
+from xl_actuarial.core.basis.table import MAX_AGE
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import TOP, FirstAge
 from xl_actuarial.mortality.reading.cells.axes import Age, age_in
 from xl_actuarial.mortality.reading.cells.numerals import Numeral, is_missing, numeral, rough_number, text_of

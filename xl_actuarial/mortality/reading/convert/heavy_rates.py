@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import Floats
 
 # Light tables, in percent, are some 50 times the usual rates. Exercises are seldom long, so may be heavier.
 _TIMES_USUAL, _TIMES_USUAL_IF_SHORT = 25, 40

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from xl_actuarial.common.errors import NUM, ActuarialError
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Scale, Selection
 from xl_actuarial.mortality.reading.cells.axes import period_in
 from xl_actuarial.mortality.reading.cells.measures import Measure

@@ -3,7 +3,8 @@
 import numpy as np
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.core.table import CLOSING_AGE, Floats
+from xl_actuarial.core.basis.table import CLOSING_AGE
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.reading.convert.column import Column
 
 

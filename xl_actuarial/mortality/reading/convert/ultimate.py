@@ -3,7 +3,7 @@
 import numpy as np
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Rates, Selection
 from xl_actuarial.mortality.reading.cells.measures import Measure
 from xl_actuarial.mortality.reading.convert.column import Column, read_column

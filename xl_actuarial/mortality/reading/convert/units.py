@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from xl_actuarial.common.errors import NUM, ActuarialError
-from xl_actuarial.core.table import Floats
+from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.reading.cells.measures import Measure, unit_named
 from xl_actuarial.mortality.reading.choose.contents import unit_of
 from xl_actuarial.mortality.reading.convert.column import Column

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.core.table import MAX_AGE
+from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.mortality.reading.cells.axes import Age, period_in
 from xl_actuarial.mortality.reading.cells.numerals import holds_value, rough_number
 from xl_actuarial.mortality.reading.cells.sheet import Sheet

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from xl_actuarial.core.table import MAX_AGE
+from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.mortality.reading.cells.axes import Age, age_in
 from xl_actuarial.mortality.reading.cells.numerals import is_missing, rough_number
 from xl_actuarial.mortality.reading.find.series import Series

@@ -1,0 +1,1 @@
+"""The assumptions: mortality, exits and interest."""

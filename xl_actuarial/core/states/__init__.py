@@ -1,0 +1,1 @@
+"""Who is in which state, and with what chance."""

@@ -1,0 +1,1 @@
+"""What the add-in's calls need besides the functions."""

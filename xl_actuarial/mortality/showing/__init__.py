@@ -1,0 +1,1 @@
+"""Tables as users see them: listed, described and spilled."""

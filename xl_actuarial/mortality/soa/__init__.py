@@ -1,0 +1,1 @@
+"""The SOA's table library."""

@@ -1,0 +1,1 @@
+"""One call, restated as payments."""

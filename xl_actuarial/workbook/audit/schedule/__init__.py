@@ -1,0 +1,1 @@
+"""Payments laid out in native formulas."""

@@ -1,0 +1,1 @@
+"""Copies of a workbook that need no add-in: frozen or exported."""

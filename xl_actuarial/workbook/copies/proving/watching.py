@@ -1,0 +1,78 @@
+"""Notes what a workbook's calls are passed, while it is calculated."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from xl_actuarial.functions import DECLARATIONS, names_tables
+from xl_actuarial.functions.inputs.kinds import Choice, Table
+from xl_actuarial.spreadsheet.formula.values import Array, Scalar
+from xl_actuarial.spreadsheet.runtime.addin import Addin, AddinFunction
+from xl_actuarial.spreadsheet.runtime.areas import Value, plain
+from xl_actuarial.spreadsheet.runtime.frame import Frame
+from xl_actuarial.workbook.addin import ADDIN
+from xl_actuarial.workbook.lambdas.definitions import MOST_TABLE_ROWS
+from xl_actuarial.workbook.lambdas.library import live_functions
+
+# The rows above a block's first age, and its width.
+Header = tuple[tuple[tuple[Scalar, ...], ...], int]
+
+# What XA_MORTALITY_TABLE applies by itself.
+_LIVE_OPTION = re.compile(
+    r"\s*((multiply|add|shift|improve|base|to|valuation)\s*=\s*[-+\d.,e%]+|close\s*=\s*yes|)\s*",
+    re.IGNORECASE,
+)
+
+
+@dataclass
+class Watch:
+    texts: dict[str, dict[str, None]] = field(default_factory=dict)  # the cells that pass each table text
+    headers: dict[Header, None] = field(default_factory=dict)
+    choices: set[float] = field(default_factory=set)  # numbers that pick an option, such as a frequency
+
+    @property
+    def addin(self) -> Addin:
+        """Our functions, with those that the library has reporting here."""
+        watched = {name: self._watched(name) for name in live_functions()}
+        return replace(ADDIN, functions={**ADDIN.functions, **watched})
+
+    def _watched(self, name: str) -> AddinFunction:
+        parameters, function = DECLARATIONS[name].parameters, ADDIN.functions[name]
+
+        def watched(frame: Frame, arguments: list[Value]) -> Value:
+            for parameter, argument in zip(parameters, arguments, strict=False):
+                if isinstance(parameter.kind, Choice) and isinstance(value := plain(argument), float):
+                    self.choices.add(value)
+                elif isinstance(parameter.kind, Table):
+                    options = plain(arguments[1]) if name == "MORTALITY_TABLE" and arguments[1:] else None
+                    for text in self._texts_in(plain(argument)):
+                        self.texts.setdefault(_with_options(text, options), {})[frame.formula.address] = None
+            return function(frame, arguments)
+
+        return watched
+
+    def _texts_in(self, table: Any) -> Iterator[str]:
+        found = table.derived("exported", lambda: _contents(table)) if isinstance(table, Array) else (table,)
+        for each in found:
+            if isinstance(each, tuple):
+                self.headers[each] = None
+            elif isinstance(each, str) and each.strip():
+                yield each
+
+
+def _with_options(text: str, options: object) -> str:
+    if not isinstance(options, str):
+        return text
+    is_live = all(map(_LIVE_OPTION.fullmatch, options.split(";")))
+    is_live &= "improve" in options.lower() or "valuation" not in options.lower()  # alone, it picks a cohort
+    return text if is_live else f"{text}; {options}"
+
+
+def _contents(cells: Array) -> tuple[object, ...]:
+    """The distinct cells of a list of texts, or the header of a block."""
+    rows = cells.rows(cells.head_height)
+    if names_tables(rows):
+        return tuple(dict.fromkeys(cell for row in rows for cell in row))
+    ages = (number for number, row in enumerate(rows[:MOST_TABLE_ROWS]) if isinstance(row[0], float))
+    return ((tuple(map(tuple, rows[: next(ages, 0)])), cells.width),)

@@ -1,0 +1,1 @@
+"""Our functions as named LAMBDAs."""
