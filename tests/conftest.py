@@ -11,6 +11,7 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left out unless CI is set or -m asks for it")
     config.addinivalue_line(
         "markers", "windows(only=False): .ci/windows runs it too; with `only`, other systems skip it"
     )
