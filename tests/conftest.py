@@ -3,23 +3,28 @@ import sys
 import pytest
 from hypothesis import settings
 
-from tests.shared import TABLE_PATH
+from tests.shared import NO_PUBLISHED_FILES, TABLE_PATH
 from xl_actuarial import cli
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=100)
 settings.load_profile("seeded")
 
 
-def pytest_configure(config):
-    config.addinivalue_line("markers", "slow: left out unless CI is set or -m asks for it")
-    config.addinivalue_line(
-        "markers", "windows(only=False): .ci/windows runs it too; with `only`, other systems skip it"
-    )
-
-
 def pytest_runtest_setup(item):
     if sys.platform != "win32" and any(mark.kwargs.get("only") for mark in item.iter_markers("windows")):
         pytest.skip("it needs Windows: run .ci/windows")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if (
+        report.skipped
+        and NO_PUBLISHED_FILES in str(call.excinfo)
+        and not item.get_closest_marker("published")
+    ):
+        report.outcome, report.longrepr = "failed", "mark this test `published`, or CI will never run it"
+    return report
 
 
 @pytest.fixture(autouse=True)

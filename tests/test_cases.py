@@ -7,7 +7,7 @@ from tests.shared import GROUPS, cases
 from xl_actuarial import recalculate
 from xl_actuarial.common.errors import CellError
 
-pytestmark = pytest.mark.windows
+pytestmark = [pytest.mark.windows, pytest.mark.published]
 
 
 @pytest.mark.parametrize("group", GROUPS)

@@ -69,6 +69,7 @@ def test_the_functions_can_be_called_from_python_by_position_or_by_name():
     assert survival(61, table=[["A title"], *TABLE], n=1, method="udd") == approx(0.8)
 
 
+@pytest.mark.published
 def test_every_case_gives_its_value_or_names_its_error(excel):
     assert wrong_cases(cases(), excel.call, OMITTED, lambda value: str(value).split()[0]) == {}
 

@@ -163,6 +163,7 @@ def test_declared_ages_and_padding_are_ignored():
         ("cmi_92series.xls; sheet=AF92", "af92"),
     ],
 )
+@pytest.mark.published
 def test_the_library_agrees_with_publishers_files(file, name):
     assert load_table(str(table_file(file))).checksum == load_table(name).checksum
 

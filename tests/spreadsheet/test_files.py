@@ -26,6 +26,7 @@ def stored(path, sheet="S"):
     return {cell.coordinate: cell.value for row in cells for cell in row if cell.value is not None}
 
 
+@pytest.mark.published
 def test_a_workbook_saved_by_excel_comes_back_with_excels_values(tmp_path):
     original = table_file("wb_CommutationFuncs.xlsx")
     wiped = shutil.copyfile(original, tmp_path / "wiped.xlsx")

@@ -36,6 +36,7 @@ def differences(in_calc, headless):
     return found
 
 
+@pytest.mark.published
 def test_every_case_has_its_published_and_its_headless_value(calc, workbook):
     rows = cases()
     path = workbook({f"A{number}": case["formula"] for number, case in enumerate(rows, 1)})

@@ -15,6 +15,7 @@ approx = pytest.approx
 pytestmark = pytest.mark.windows
 
 
+@pytest.mark.published
 def test_every_case_gives_its_value_or_its_true_error(excel):
     assert wrong_cases(cases(), excel.call, OMITTED, lambda value: getattr(value, "code", None)) == {}
 

@@ -211,6 +211,7 @@ def test_a_file_is_parsed_once_until_it_changes(tmp_path, monkeypatch):
     assert_reads(path, [0.1, 0.5], 60, column="m")
 
 
+@pytest.mark.published
 def test_published_files():
     checked = 0
     for case in cases("files"):
@@ -224,6 +225,7 @@ def test_published_files():
     assert checked > 20
 
 
+@pytest.mark.published
 def test_a_published_select_table_by_attained_age():
     found = read(table_file("cmi_92series.xls"), sheet="AM92")
     assert found.select[57 - found.select_first_age].tolist() == [0.004171, 0.00618]

@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from tests.shared import cases
+from tests.shared import cases, table_file
 from tests.spreadsheet.books import make_book, parts_of
 from tests.workbook.audit.contracts import random_call
 from xl_actuarial.common.errors import ActuarialError
@@ -89,7 +89,9 @@ def test_random_options_agree_with_the_core(tmp_path, seed):
     assert (done.result, done.disagreements) == (close_to(evaluate(formula)), []), formula
 
 
+@pytest.mark.published
 def test_published_values_are_rebuilt(tmp_path):
+    table_file("pasem2020_rel_1o.csv")
     rows = [row for row in cases("functions") if "Lactuca" in row["source"]]
     assert rows
     for row in rows:

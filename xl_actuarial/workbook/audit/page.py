@@ -26,7 +26,7 @@ _LINE_HEIGHT = 14.5
 
 
 class Style(Enum):
-    PLAIN = ()
+    PLAIN = (("bold", False),)  # not empty: early Python 3.11 gives an empty tuple another value
     TITLE = (("bold", True), ("font_size", 15), ("font_color", "#1F3864"))
     HEADING = (("bold", True), ("font_size", 12), ("font_color", "#1F3864"))
     NOTE = (("font_color", "#595959"), ("text_wrap", True), ("align", "left"), ("indent", 1))
