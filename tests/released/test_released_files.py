@@ -1,7 +1,10 @@
-"""Workbooks saved by the release a856c12 still give the values that it stored. Never rebuild these files.
+"""Workbooks saved by each release still give the values that it stored. Never rebuild these files.
 
-They are its five templates; an audit of retirement_planning's lump_sum; a frozen limited_payment; and a
-workbook of table texts, curve texts and pasted MORTALITY_TABLE blocks (ultimate, select and generational).
+format_1 is from a856c12: its five templates; an audit of retirement_planning's lump_sum; a frozen
+limited_payment; and a workbook of table texts, curve texts and pasted MORTALITY_TABLE blocks.
+
+format_2 is from 384ae2b: three templates, one for Lite and one standalone; an export with a frozen cell; and
+a workbook with each kind of `exits`.
 """
 
 from pathlib import Path
@@ -10,11 +13,10 @@ import openpyxl
 import pytest
 
 from tests.templates.reading import same
-from xl_actuarial.workbook import recalculate
+from xl_actuarial import annuity_due, recalculate
 
 FOLDER = Path(__file__).parent
-NAMES = """annuity_explorer deferred_benefits limited_payment pension_valuation retirement_planning
-    audit frozen texts_and_blocks"""
+FILES = sorted(path.relative_to(FOLDER).as_posix() for path in FOLDER.glob("*/*.xlsx"))
 
 
 def stored(path):
@@ -25,9 +27,9 @@ def stored(path):
     }
 
 
-@pytest.mark.parametrize("name", NAMES.split())
+@pytest.mark.parametrize("name", FILES)
 def test_it_recalculates_to_its_stored_values(name, tmp_path):
-    path, output = FOLDER / f"{name}.xlsx", tmp_path / "out.xlsx"
+    path, output = FOLDER / name, tmp_path / "out.xlsx"
     assert recalculate(path, output).errors == {}
     before, after = stored(path), stored(output)
     assert sum(isinstance(value, float) for value in before.values()) > 50
@@ -35,5 +37,14 @@ def test_it_recalculates_to_its_stored_values(name, tmp_path):
 
 
 def test_the_values_are_calculated_and_not_merely_kept():
-    result = recalculate(FOLDER / "texts_and_blocks.xlsx", inputs={"Values!B1": 0.04})
-    assert result["Values!B2"] > stored(FOLDER / "texts_and_blocks.xlsx")["Values", "B2"]
+    result = recalculate(FOLDER / "format_1/texts_and_blocks.xlsx", inputs={"Values!B1": 0.04})
+    assert result["Values!B2"] > stored(FOLDER / "format_1/texts_and_blocks.xlsx")["Values", "B2"]
+
+
+def test_an_exported_copy_is_still_live():
+    result = recalculate(FOLDER / "format_2/exported.xlsx", inputs={"Values!B1": 0.04})
+    assert result["Values!B2"] == pytest.approx(annuity_due(40, 0.04, "sult", frequency=12), rel=1e-9)
+
+
+def test_none_is_missing():
+    assert len(FILES) == 15
