@@ -7,11 +7,11 @@ import numpy as np
 
 from xl_actuarial.common.cache import BoundedCache
 from xl_actuarial.common.errors import ActuarialError, CellError
-from xl_actuarial.common.garbage import rare_collections
+from xl_actuarial.common.interpreter import deep_stack, rare_collections
 from xl_actuarial.spreadsheet.compiler.context import Context
 from xl_actuarial.spreadsheet.compiler.expressions import FormulaCompiler
 from xl_actuarial.spreadsheet.formula.addresses import Box
-from xl_actuarial.spreadsheet.formula.syntax import deep_stack, parse
+from xl_actuarial.spreadsheet.formula.syntax import parse
 from xl_actuarial.spreadsheet.formula.values import (
     BAD_REFERENCE,
     Array,

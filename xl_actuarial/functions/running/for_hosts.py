@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from xl_actuarial.common.errors import NUM, VALUE, ActuarialError, CellError
-from xl_actuarial.common.garbage import rare_collections
+from xl_actuarial.common.interpreter import rare_collections
 from xl_actuarial.functions.declaration import DECLARATIONS, Declaration
 from xl_actuarial.functions.inputs.caller import NOBODY, Caller
 from xl_actuarial.functions.inputs.cell_values import InputError

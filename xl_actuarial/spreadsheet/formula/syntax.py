@@ -1,22 +1,21 @@
 """Formulas as tokens (from formualizer) and as trees."""
 
 import re
-import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from xl_actuarial.common.errors import CellError
+from xl_actuarial.common.interpreter import deep_stack
 from xl_actuarial.spreadsheet.formula.formualizer_calls import formualizer
 from xl_actuarial.spreadsheet.formula.references import Cells, parse_cells, split_prefix
 from xl_actuarial.spreadsheet.formula.values import Array, Scalar, UnsupportedError
 
 MAX_FORMULA_LENGTH = 20_000  # Excel's 8,192, and room for the prefixes that files add
 MAX_NESTING = 128  # Excel's is 64
-_STACK_FRAMES = 12_000
 
 _KINDS = {
     ("Operand", "Range"): "reference",
@@ -147,17 +146,6 @@ def parse_tokens(found: Sequence[Token], row: int, column: int) -> Node:
         tree = parser.expression()
     parser.expect("end")
     return tree
-
-
-@contextmanager
-def deep_stack() -> Iterator[None]:
-    """Room on Python's stack for the deepest formulas."""
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(limit, _STACK_FRAMES))
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(limit)
 
 
 def walk(node: Node) -> Iterator[Node]:

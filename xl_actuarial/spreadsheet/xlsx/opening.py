@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.common.files import MEGABYTE, read_whole
-from xl_actuarial.common.garbage import rare_collections
+from xl_actuarial.common.interpreter import rare_collections
 from xl_actuarial.spreadsheet.formula.addresses import Box, Position
 from xl_actuarial.spreadsheet.formula.days import serial
 from xl_actuarial.spreadsheet.formula.values import Scalar
