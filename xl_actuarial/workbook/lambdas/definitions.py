@@ -16,7 +16,7 @@ MAX_DESCRIPTION = 255  # with a longer one, Excel reports the file as damaged
 MOST_TABLE_ROWS = 250  # every age, and a header
 CLOSED_HEADER = "age; close=yes"
 
-_CLASSIC = """ABS AND CHAR CHOOSE COLUMNS COUNTA DATE DAY ERROR.TYPE EXP FIND IF IFERROR INDEX INT ISERROR
+_CLASSIC = """ABS AND CHOOSE COLUMNS COUNTA DATE DAY ERROR.TYPE EXP FIND IF IFERROR INDEX INT ISERROR
     ISLOGICAL ISNUMBER LEFT LEN LN LOWER MAX MID MIN MONTH NOT OR RIGHT ROUND ROWS SEARCH SIGN SUBSTITUTE SUM
     TRIM TYPE VALUE YEAR"""
 _NEWER = """CHOOSECOLS DROP EXPAND HSTACK ISOMITTED LAMBDA LET MAKEARRAY MAP REDUCE SCAN SEQUENCE SWITCH
@@ -28,6 +28,7 @@ _FUNCTIONS = (
     | {name: f"_xlfn._xlws.{name}" for name in ("FILTER", "SORT")}
 )
 _PIECE = re.compile(r'"(?:[^"]|"")*"|#[A-Z/]+!?|\d[\d.]*(?:E[+-]?\d+)?|\[\w+\]|[A-Za-z][\w.]*\(?|\s+')
+_ARRAY_OR_TEXT = re.compile(r'"[^"]*"|\{(?:"[^"]*"|[^"}])*\}')
 _ADDRESS = re.compile(r"[a-z]{1,3}\d+|(r\d*)?(c\d*)?")
 _ENTRY = re.compile(r"^# (.+)\n(\S+) = ((?:.+\n)+)", re.MULTILINE)
 
@@ -107,6 +108,7 @@ class Definition:
             return prefix + word + "(" * piece.endswith("(")
 
         text = _PIECE.sub(spelled, re.sub(r"(?<=\()\n\s*|\n\s*(?=\))", "", self.formula.strip()))
+        text = _ARRAY_OR_TEXT.sub(lambda found: _without_spaces(found[0]), text)
         self._check(text, variables)
         return text
 
@@ -118,6 +120,11 @@ class Definition:
                 raise LibraryError(f"{self.name} ignores {variable}, or never defines it")
         if len(text) > MAX_LENGTH or not 0 < len(self.description) <= MAX_DESCRIPTION:
             raise LibraryError(f"{self.name} or its description is too long for Excel")
+
+
+def _without_spaces(constant: str) -> str:
+    """But for those in quotes. The file format's grammar has none in an array constant."""
+    return re.sub(r'("[^"]*")| ', lambda found: found[1] or "", constant)
 
 
 def written() -> Iterator[Definition]:

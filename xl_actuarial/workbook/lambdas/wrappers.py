@@ -61,16 +61,19 @@ class Wrappers:
         for name, parameter in zip(names, declaration.parameters, strict=True):
             cells, blank = f"{name}_in", _if_blank(parameter)
             present = f'IF(ISOMITTED({name}), "", {name})'
+            if name not in known:
+                given.append(f"{name}_now, XA.Lacking({present})")
+                checked.append(f"{name}_now")
+                continue
             if isinstance(parameter.kind, Points):
-                given.append(f"{cells}, {present}")
-                read.append(f"{name}_now, {cells}")
+                given.append(f"{name}_now, {present}")
                 continue
             if isinstance(parameter.kind, Table):
                 given += [f"{cells}, XA.Texts({present})", f"{name}_for_all, XA.Table({present}, {blank})"]
                 value = f"XA.TableAt({cells}, {name}_for_all, {blank}, i, j)"
             else:
                 given.append(f"{cells}, {present}")
-                value = f"{self._reader(parameter, name in known)}(XA.Cell({cells}, i, j))"
+                value = f"{self._reader(parameter)}(XA.Cell({cells}, i, j))"
             spread.append(f"XA.Spread({cells})")
             read.append(f"{name}_now, {value}")
             is_array = isinstance(parameter.kind, Table | Rate)
@@ -90,10 +93,8 @@ class Wrappers:
         ))"""
         self.definitions.append(Definition(PUBLIC + declaration.name, _fitted(declaration.summary), formula))
 
-    def _reader(self, parameter: Parameter, is_known: bool) -> str:
-        """An argument that formulas/ does not know yet may only be left blank."""
-        meaning = _meaning(parameter) if is_known else "#N/A"
-        formula = f"LAMBDA(cell, IF(XA.IsBlank(cell), {_if_blank(parameter)}, {meaning}))"
+    def _reader(self, parameter: Parameter) -> str:
+        formula = f"LAMBDA(cell, IF(XA.IsBlank(cell), {_if_blank(parameter)}, {_meaning(parameter)}))"
         key = parameter.name, formula
         if key not in self._readers:
             earlier = sum(name == parameter.name for name, _ in self._readers)
