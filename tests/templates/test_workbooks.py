@@ -33,7 +33,7 @@ def contents(path):
                 {column: round(size.width) for column, size in sheet.column_dimensions.items()},
                 {row: size.height for row, size in sheet.row_dimensions.items()},
                 [
-                    (str(v.sqref), v.formula1, v.formula2, v.error)
+                    (str(v.sqref), v.formula1, v.formula2, v.error, v.errorStyle)
                     for v in sheet.data_validations.dataValidation
                 ],
                 [
@@ -154,5 +154,12 @@ def test_every_table_in_the_drop_down_loads(template):
     (validation,) = (v for v in book[sheet].data_validations.dataValidation if cell.replace("$", "") in v)
     *named, own = validation.formula1.strip('"').split(",")
     assert own == "own table"
-    assert not validation.showErrorMessage  # any other table may be typed
+    assert validation.errorStyle == "information"  # any other table may be typed
     assert all(load_table(name).first_age <= 20 for name in named)
+
+
+@each_template
+def test_no_cell_discards_what_is_typed_without_a_word(template):
+    rules = [rule for sheet in formulas(template) for rule in sheet.data_validations.dataValidation]
+    assert rules
+    assert [str(rule.sqref) for rule in rules if not rule.showErrorMessage] == []

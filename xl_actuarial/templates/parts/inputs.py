@@ -84,7 +84,9 @@ class Inputs:
         validation = {
             "validate": "list",
             "source": list(suggestions),
-            "show_error": False,
+            # With no message at all, Calc would silently throw away a text that is not in the list.
+            "error_type": "information",
+            "error_message": "That is not in the list. Choose OK to use it.",
             "input_message": hint,
         }
         look = style.INPUT | {"align": "left", "indent": 1, "shrink": True}
