@@ -73,7 +73,11 @@ def definitions():
 
 def _definition(declared):
     if declared.spills:
-        return _signature(declared, "", "DataFrame") + _docstring(declared) + _body(declared)
+        return (
+            _signature(declared, "Column" if declared.total else "", "DataFrame")
+            + _docstring(declared)
+            + _body(declared)
+        )
     single = "str" if declared.returns is str else "float"
     # A type checker takes the first that fits. Where only a Series does, the result keeps its index.
     forms = [("", single), ("Array", "Floats" if single == "float" else "Any"), ("Column", "Series")]

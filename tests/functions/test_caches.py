@@ -22,7 +22,6 @@ def go_cold():
     commutation.columns.clear()
     factors.cache.clear()
     repeats.ready_values.cache_clear()
-    repeats.ready_columns.cache_clear()
 
 
 def warm_up(name, *arguments):
@@ -78,7 +77,7 @@ def test_arrays_on_a_basis_seen_before_give_the_cold_values(ages, terms):
     assert value(ages, terms) == cold
 
 
-def test_arrays_on_a_basis_seen_before_are_not_read_again_unless_a_row_is_bad(monkeypatch):
+def test_arrays_on_a_basis_seen_before_are_not_valued_again_unless_a_row_is_bad(monkeypatch):
     ages = np.full(60_000, 40)
     xl.deferred_annuity(ages, 1, 0.05, "example")
     for bad in (-1, 121, 2**62):
@@ -87,7 +86,7 @@ def test_arrays_on_a_basis_seen_before_are_not_read_again_unless_a_row_is_bad(mo
     with pytest.raises(ValueError, match="n TRUE"):
         xl.deferred_annuity(ages, True, 0.05, "example")
     cold = xl.deferred_annuity(50, 1, 0.05, "example")
-    monkeypatch.delattr("xl_actuarial.functions.running.dispatch.read_all")
+    monkeypatch.delattr("xl_actuarial.functions.running.evaluation.run_body")
     assert (xl.deferred_annuity(ages + 10, 1, 0.05, "example") == cold).all()
 
 

@@ -3,20 +3,24 @@
 from xl_actuarial.functions import catalogue  # noqa: F401
 from xl_actuarial.functions.declaration import DECLARATIONS, Declaration, Parameter
 from xl_actuarial.functions.inputs.caller import Caller
+from xl_actuarial.functions.running.binding import Bound, bind
 from xl_actuarial.functions.running.error_log import clear_errors, record_error
 from xl_actuarial.functions.running.for_hosts import Cell, call, call_each, call_showing, resolve_arguments
-from xl_actuarial.functions.running.meanings import names_tables
+from xl_actuarial.functions.running.meanings import is_by_row, names_tables
 
 __all__ = [
     "DECLARATIONS",
+    "Bound",
     "Caller",
     "Cell",
     "Declaration",
     "Parameter",
+    "bind",
     "call",
     "call_each",
     "call_showing",
     "clear_errors",
+    "is_by_row",
     "names_tables",
     "record_error",
     "resolve_arguments",

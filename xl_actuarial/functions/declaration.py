@@ -1,10 +1,12 @@
 """One declaration a function: its signature and docstring drive Python, every host and the reference."""
 
 import inspect
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar, get_args
+
+from numpy.typing import NDArray
 
 from xl_actuarial.functions.inputs.caller import Caller
 from xl_actuarial.functions.inputs.kinds import Kind, Number
@@ -40,6 +42,8 @@ class Declaration:
     returns: object
     wants_caller: bool
     volatile: bool
+    # For a whole book: from what the body gave for each chunk of rows, the columns of the one block.
+    total: Callable[[list[Any]], Mapping[str, NDArray[Any]]] | None = None
 
     @property
     def spills(self) -> bool:
@@ -50,6 +54,10 @@ class Declaration:
         """As help shows it, with optional arguments in square brackets."""
         arguments = ", ".join(p.name if p.required else f"[{p.name}]" for p in self.parameters)
         return f"{self.name}({arguments})"
+
+    @cached_property
+    def required_count(self) -> int:
+        return sum(parameter.required for parameter in self.parameters)
 
     @cached_property
     def axes(self) -> tuple[int, ...]:
@@ -77,14 +85,9 @@ def declare(example: str, volatile: bool = False) -> Callable[[Body], Body]:
             for p in signature.parameters.values()
             if p.annotation is not Caller
         )
-        summary, _, notes = inspect.cleandoc(body.__doc__ or "").partition("\n\n")
-        name = body.__name__.upper()
-        DECLARATIONS[name] = Declaration(
-            name=name,
-            summary=" ".join(summary.split()),
-            notes=" ".join(notes.split()),
+        DECLARATIONS[body.__name__.upper()] = Declaration(
+            **_described(body, example),
             parameters=parameters,
-            example=example if example.startswith("=") else f"={name}({example})",
             body=body,
             returns=signature.return_annotation,
             wants_caller=len(parameters) < len(signature.parameters),
@@ -93,6 +96,42 @@ def declare(example: str, volatile: bool = False) -> Callable[[Body], Body]:
         return body
 
     return register
+
+
+def declare_book(
+    like: Callable[..., Any], example: str, total: Callable[[list[Any]], Mapping[str, NDArray[Any]]]
+) -> Callable[[Body], Body]:
+    """Offer a function that takes the arguments of `like`, ranges and all, and adds up every row.
+
+    The body is given them by keyword for a chunk of rows, the first with a number for each row, and returns
+    that chunk's part. `total` is given all the parts, which are none if every row is empty, and returns the
+    block's columns by their headers. It may refuse what only shows across rows.
+    """
+
+    def register(body: Body) -> Body:
+        model = DECLARATIONS[like.__name__.upper()]
+        names = [parameter.name for parameter in model.parameters]
+        DECLARATIONS[body.__name__.upper()] = replace(
+            model,
+            **_described(body, example),
+            body=lambda *values, **more: body(**dict(zip(names, values, strict=True)), **more),
+            returns=Block,
+            total=total,
+        )
+        return body
+
+    return register
+
+
+def _described(body: Callable[..., Any], example: str) -> dict[str, Any]:
+    summary, _, notes = inspect.cleandoc(body.__doc__ or "").partition("\n\n")
+    name = body.__name__.upper()
+    return {
+        "name": name,
+        "summary": " ".join(summary.split()),
+        "notes": " ".join(notes.split()),
+        "example": example if example.startswith("=") else f"={name}({example})",
+    }
 
 
 def _plain(default: Any) -> object:

@@ -20,7 +20,7 @@ from xl_actuarial.spreadsheet.xlsx.book import Book
 
 class AddinCall(NamedTuple):
     name: str
-    args: list[Any]  # as functions.call takes them
+    args: functions.Bound
     caller: functions.Caller
     result: Scalar | list[list[Scalar]]
 
@@ -53,24 +53,26 @@ def _for_the_engine(declaration: functions.Declaration) -> AddinFunction:
     # Not an UnreadTable: its function must see the cells, since its options may choose among their columns.
     tables = {index for index in whole if type(parameters[index].kind) is Table}
 
-    def function(frame: Frame, arguments: list[Any]) -> Value:
+    def function(frame: Frame, given: list[Any]) -> Value:
         book = frame.calculation.book
         if declaration.volatile:
             frame.calculation.wait_for(Turn.REPORTS)
-        given = arguments
-        if not _SCALARS.issuperset(map(type, arguments)):
-            arguments = _unpacked(arguments, whole, tables, book)
         caller = functions.Caller(book.folder, frame.formula.address, book.date1904)
+        if _SCALARS.issuperset(map(type, given)):
+            placed = arguments = functions.bind(name, given, caller)
+        else:
+            placed = _placed(name, given, caller)
+            arguments = placed.replaced(_unpacked(placed, whole, tables, book))
         result: Any = functions.call(name, arguments, caller)
         if frame.addin_calls is not None:
             frame.addin_calls.append(AddinCall(name, arguments, caller, result))
         if isinstance(result, CellError):  # an input's own message tells the cause
-            causes = (each for each in arguments if isinstance(each, CellError) and each == result)
+            causes = (each for each in (*arguments, *given) if isinstance(each, CellError) and each == result)
             return next((cause for cause in causes if cause.message), result)
         if not isinstance(result, list):
             return result  # type: ignore[no-any-return]
-        cells, ranges = Array.of_rows(result), (each for at, each in enumerate(given) if at not in whole)
-        heights = [each.height for each in ranges if isinstance(each, Area | Array)]
+        cells, ranges = Array.of_rows(result), (each for at, each in enumerate(placed) if at not in whole)
+        heights = [each.height for each in ranges if isinstance(each, Area | Array) and not declaration.total]
         cells.derived(FULL_HEIGHT, lambda: max(heights, default=0))
         return cells
 
@@ -82,6 +84,12 @@ ADDIN = Addin(
     start_pass=functions.clear_errors,
 )
 _SCALARS = frozenset((float, str, bool, type(None)))
+
+
+def _placed(name: str, values: Sequence[Value], caller: functions.Caller) -> functions.Bound:
+    """A single cell as its value, which may be a name, and a range as it is."""
+    cells = (value if isinstance(cell := plain(value), Array) else cell for value in values)
+    return functions.bind(name, list(cells), caller)
 
 
 def _unpacked(values: Sequence[Value], whole: set[int], tables: set[int], book: Book) -> list[Any]:

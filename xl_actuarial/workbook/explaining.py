@@ -155,10 +155,7 @@ class _Trial:
             if place is None or declaration.spills:
                 return None
             # Far down a range, rows share one message. Valued alone, a row has its own.
-            arguments = [
-                _cell_at(each, place) if isinstance(each, list) and not parameter.whole else each
-                for parameter, each in zip(declaration.parameters, arguments, strict=False)
-            ]
+            arguments = arguments.at(*place)
             alone = functions.call(call.name, arguments, call.caller)
             if not isinstance(alone, CellError):
                 return error

@@ -62,8 +62,12 @@ InitialLoad = Annotated[
 class _Modification(Percentage):
     """An allowance, or the word fpt."""
 
+    @property
+    def words(self) -> frozenset[str]:
+        return frozenset(map(bare, ("fpt", *EVERYDAY["fpt"])))
+
     def read(self, cell: Any, name: str, caller: Caller) -> object:
-        is_word = isinstance(cell, str) and bare(cell) in map(bare, ("fpt", *EVERYDAY["fpt"]))
+        is_word = isinstance(cell, str) and bare(cell) in self.words
         return "fpt" if is_word else super().read(cell, name, caller)
 
 

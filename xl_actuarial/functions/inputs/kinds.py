@@ -36,6 +36,15 @@ class Kind:
         """The meaning of a cell that is neither blank nor an error."""
         raise NotImplementedError
 
+    @property
+    def words(self) -> frozenset[str]:
+        """Those that it takes, `bare`. One that no other optional argument takes needs no name in a call."""
+        return frozenset()
+
+    def is_block(self, cells: NDArray[Any]) -> bool:
+        """Whether this range is one value. A `whole` kind may say that it is a value for each row."""
+        return self.whole
+
     def check_range(self, cells: NDArray[Any], name: str) -> None:
         """Refuse a range that as a whole is something else than a value for each row."""
 
@@ -125,8 +134,12 @@ class Term(Number):
     years: bool = True
     for_life: float | None = None  # what the word means: by default, the same as a blank
 
+    @cached_property
+    def words(self) -> frozenset[str]:
+        return frozenset(map(bare, FOR_LIFE))
+
     def read(self, cell: Any, name: str, caller: Caller) -> object:
-        if isinstance(cell, str) and bare(cell) in map(bare, FOR_LIFE):
+        if isinstance(cell, str) and bare(cell) in self.words:
             return self.for_life
         return super().read(cell, name, caller)
 
@@ -187,6 +200,10 @@ class Choice(Kind):
         found |= {word: self.aliases[key] for word, key in (("TRUE", 1), ("FALSE", 0)) if key in self.aliases}
         found |= {**self.aliases, **{each: each for each in self.options}}
         return {bare(key) if isinstance(key, str) else key: option for key, option in found.items()}
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        return frozenset(key for key in self.spellings if isinstance(key, str))
 
     def read(self, cell: Any, name: str, caller: Caller) -> object:
         number = as_number(cell)

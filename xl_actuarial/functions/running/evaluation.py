@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import NUM, ActuarialError
 from xl_actuarial.core.rows import Floats, Indices, RefusedRowsError, pick, require
-from xl_actuarial.functions.declaration import Declaration
+from xl_actuarial.functions.declaration import Block, Declaration
 from xl_actuarial.functions.inputs.caller import Caller
 from xl_actuarial.functions.inputs.cell_values import InputError, MissingError
 from xl_actuarial.functions.inputs.kinds import Number
@@ -38,6 +38,10 @@ class Outcome:
     shape: tuple[int, ...]
     values: NDArray[Any]
     failures: list[Failure] = field(default_factory=list)
+
+    def require_no_failure(self) -> None:
+        if self.failures:
+            raise self.located(min(self.failures, key=lambda failure: failure.rows[0]), 0)
 
     def located(self, failure: Failure, place: int) -> ActuarialError:
         """The error of one failed row, saying which row it is."""
@@ -70,7 +74,7 @@ def run_body(declaration: Declaration, values: Sequence[Any], caller: Caller) ->
         finished.append(kind.finish(value))
     with np.errstate(all="ignore"):
         result = declaration.body(*finished, **({"caller": caller} if declaration.wants_caller else {}))
-    if isinstance(result, np.ndarray):
+    if isinstance(result, np.ndarray) and not declaration.spills:
         require(np.isfinite(result), lambda _: TOO_LARGE)
     return result
 
@@ -92,7 +96,7 @@ def single_value(declaration: Declaration, meanings: Sequence[object], caller: C
         result = run_body(declaration, meanings, caller)
     except RefusedRowsError as refusal:
         raise ActuarialError(refusal.describe(0), refusal.code) from None
-    return float(result[0]) if isinstance(result, np.ndarray) else result
+    return float(result[0]) if isinstance(result, np.ndarray) and not declaration.spills else result
 
 
 class Evaluation:
@@ -169,7 +173,7 @@ class Evaluation:
             keep(np.isnan(ready))
         while isinstance(rows, slice) or len(rows):
             try:
-                self._outcome.values[rows] = run_body(self._declaration, values, self._caller)
+                self._value(rows, values)
                 return
             except ActuarialError as error:
                 self._fail_all(_indices(rows), error, isinstance(error, MissingError))
@@ -178,6 +182,9 @@ class Evaluation:
                 refused = np.broadcast_to(refusal.refused, _indices(rows).shape)
                 self._fail(_indices(rows)[refused], _errors_of(refusal, np.flatnonzero(refused)))
                 keep(~refused)
+
+    def _value(self, rows: Any, values: list[Any]) -> None:
+        self._outcome.values[rows] = run_body(self._declaration, values, self._caller)
 
     def _fail(
         self, rows: Indices, error_of: Callable[[int], ActuarialError], is_of_rows: bool = True
@@ -193,6 +200,37 @@ class Evaluation:
             self._outcome.values[rows[empty]] = np.nan
             rows = rows[~empty]
         self._fail(rows, lambda _: error, all(argument is not error for argument in self._arguments))
+
+
+class _BookEvaluation(Evaluation):
+    """Keeps what the body gives for each chunk, in place of a value for each row."""
+
+    def __init__(self, declaration: Declaration, arguments: Sequence[object], caller: Caller) -> None:
+        super().__init__(declaration, arguments, caller)
+        self.parts: list[Any] = []
+
+    def _value(self, rows: Any, values: list[Any]) -> None:
+        # Rows may differ in nothing that the body sees, and must still each be counted.
+        first = np.broadcast_to(values[0], _indices(rows).shape)
+        self.parts.append(run_body(self._declaration, [first, *values[1:]], self._caller))
+
+
+def whole_book(declaration: Declaration, meanings: Sequence[object], caller: Caller) -> Block:
+    """All rows added up. The first bad row is the error of the whole."""
+    assert declaration.total is not None
+    if any(isinstance(meaning, Range) for meaning in meanings):
+        if error := first_error(meanings):
+            raise error
+        evaluation = _BookEvaluation(declaration, meanings, caller)
+        evaluation.run(lambda *_: None).require_no_failure()
+        parts = evaluation.parts
+    else:
+        parts = [single_value(declaration, meanings, caller)]
+    with np.errstate(all="ignore"):
+        columns = declaration.total(parts)
+    if not all(np.isfinite(column).all() for column in columns.values()):
+        raise ActuarialError(TOO_LARGE, NUM)
+    return [list(columns), *map(list, zip(*(column.tolist() for column in columns.values()), strict=True))]
 
 
 def _errors_of(refusal: RefusedRowsError, places: Indices) -> Callable[[int], ActuarialError]:

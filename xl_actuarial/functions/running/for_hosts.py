@@ -12,6 +12,7 @@ from xl_actuarial.common.interpreter import rare_collections
 from xl_actuarial.functions.declaration import DECLARATIONS, Declaration
 from xl_actuarial.functions.inputs.caller import NOBODY, Caller
 from xl_actuarial.functions.inputs.cell_values import InputError
+from xl_actuarial.functions.running.binding import Bound, bind, names_others
 from xl_actuarial.functions.running.dispatch import evaluate, read_all
 from xl_actuarial.functions.running.error_log import record_error
 from xl_actuarial.functions.running.evaluation import Evaluation, Outcome, first_error, single_value
@@ -22,11 +23,10 @@ from xl_actuarial.functions.running.repeats import ready_value
 Cell = float | str | CellError
 # Wording a million messages would take longer than valuing a million policies.
 _ROWS_WITH_OWN_MESSAGE = 100
-_RANGES = (list, tuple, np.ndarray)
 
 
 def call(name: str, args: Sequence[object], caller: Caller | None = None) -> Cell | list[list[Cell]]:
-    """Each argument is a cell or rows of cells; None is a blank or an omitted one. Never raises."""
+    """Each argument is a cell or rows of cells, as `bind` takes or gives them. Never raises."""
     return call_showing(name, args, caller or NOBODY, lambda cell: cell)  # type: ignore[no-any-return]
 
 
@@ -36,11 +36,8 @@ def call_showing(name: str, args: Sequence[object], caller: Caller, show: Callab
     if declaration is None:
         return CellError("#NAME?", f"{name} is not a function of this version: install the add-in again")
     try:
-        cells = _unwrapped(declaration, args)
-        if (
-            len(cells) == len(declaration.parameters)
-            and (ready := ready_value(declaration, cells)) is not None
-        ):
+        cells = _accepted(name, args, caller)
+        if (ready := ready_value(declaration, cells)) is not None:
             return ready
         result = evaluate(declaration, cells, caller)
         if isinstance(result, Outcome):
@@ -66,9 +63,53 @@ def call_each(
     would not each give one cell.
     """
     declaration = DECLARATIONS[name]
+    if declaration.spills:
+        return None
+    first = bind(name, args, caller)
+    if first is args or not (first.moves or first.refusal or _any_names(declaration, columns, caller)):
+        return None if first.refusal else _call_each(first, columns, caller)
+    given, calls = list(args), []
+    for cells in zip(*columns.values(), strict=True):
+        for position, cell in zip(columns, cells, strict=True):
+            given[position] = cell
+        calls.append(bind(name, given, caller))
+    accepted = [each for each in calls if not each.refusal]
+    found: list[Cell] | None = []
+    if accepted:
+        moving = {at: cells for at, cells in enumerate(zip(*accepted, strict=True)) if not _are_one(cells)}
+        if any(isinstance(cell, list | tuple | np.ndarray) for cells in moving.values() for cell in cells):
+            return None
+        found = _call_each(accepted[0], moving, caller) if moving else _call_once(accepted, caller)
+    if found is None:
+        return None
+    results = iter(found)
+    return [_unlogged(each.refusal) if each.refusal else next(results) for each in calls]
+
+
+def _any_names(declaration: Declaration, columns: Mapping[int, Sequence[object]], caller: Caller) -> bool:
+    return any(
+        names_others(declaration, position, text, caller)
+        for position, cells in columns.items()
+        if position >= declaration.required_count
+        for text in {cell for cell in cells if isinstance(cell, str)}
+    )
+
+
+def _are_one(cells: Sequence[object]) -> bool:
+    return all(cell is cells[0] for cell in cells)
+
+
+def _call_once(alike: list[Bound], caller: Caller) -> list[Cell] | None:
+    found = None if isinstance(alike[0][0], list | tuple | np.ndarray) else {0: alike[0][:1]}
+    result = found and _call_each(alike[0], found, caller)
+    return result * len(alike) if result else None
+
+
+def _call_each(bound: Bound, columns: Mapping[int, Sequence[object]], caller: Caller) -> list[Cell] | None:
+    declaration = bound.declaration
     parameters = declaration.parameters
-    meanings = read_all(declaration, _unwrapped(declaration, args), caller)
-    if declaration.spills or any(isinstance(meaning, Range) for meaning in meanings):
+    meanings = read_all(declaration, bound, caller)
+    if any(isinstance(meaning, Range) for meaning in meanings):
         return None
     for at, cells in columns.items():
         meanings[at] = read_range(parameters[at], np.fromiter(cells, object), caller)
@@ -82,14 +123,19 @@ def call_each(
         try:
             results[row] = single_value(declaration, meanings, caller)
         except ActuarialError as error:
-            results[row] = CellError(error.code, "" if isinstance(error, InputError) else str(error))
+            results[row] = _unlogged(error)
     return results  # type: ignore[no-any-return]
+
+
+def _unlogged(error: ActuarialError) -> CellError:
+    return CellError(error.code, "" if isinstance(error, InputError) else str(error))
 
 
 def resolve_arguments(name: str, args: Sequence[object], caller: Caller | None = None) -> dict[str, object]:
     """The arguments of a call on single values, as they are understood."""
     declaration = DECLARATIONS[name]
-    meanings = read_all(declaration, _unwrapped(declaration, args), caller or NOBODY)
+    caller = caller or NOBODY
+    meanings = read_all(declaration, _accepted(name, args, caller), caller)
     if error := first_error(meanings):
         raise error
     resolved = {p.name: meaning for p, meaning in zip(declaration.parameters, meanings, strict=True)}
@@ -100,15 +146,11 @@ def resolve_arguments(name: str, args: Sequence[object], caller: Caller | None =
     return resolved
 
 
-def _unwrapped(declaration: Declaration, args: Sequence[Any]) -> list[object]:
-    """One argument for each parameter, with a range of one cell as that cell."""
-    cells = list(args)
-    for position, cell in enumerate(cells):
-        while isinstance(cell, _RANGES) and len(cell) == 1:
-            cell = cell[0]
-        if not isinstance(cell, _RANGES):
-            cells[position] = cell
-    return cells + [None] * (len(declaration.parameters) - len(cells))
+def _accepted(name: str, args: Sequence[object], caller: Caller) -> Bound:
+    bound = bind(name, args, caller)
+    if bound.refusal:
+        raise bound.refusal
+    return bound
 
 
 def _shown(value: Any, show: Callable[[Cell], object]) -> object:

@@ -9,12 +9,11 @@ from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.functions.declaration import DECLARATIONS, Declaration
 from xl_actuarial.functions.inputs.caller import NOBODY
 from xl_actuarial.functions.inputs.cell_values import SINGLE_CELLS, pandas_type
-from xl_actuarial.functions.inputs.kinds import Table
 from xl_actuarial.functions.inputs.points import Points
 from xl_actuarial.functions.running.dispatch import evaluate
 from xl_actuarial.functions.running.error_log import record_error
 from xl_actuarial.functions.running.evaluation import Outcome
-from xl_actuarial.functions.running.meanings import names_tables
+from xl_actuarial.functions.running.meanings import is_by_row
 
 
 def call_from_python(name: str, *args: object) -> Any:
@@ -34,8 +33,7 @@ def _result(declaration: Declaration, args: Sequence[Any]) -> Any:
         return pandas.DataFrame(result[1:], columns=result[0])
     if not isinstance(result, Outcome):
         return result
-    if result.failures:
-        raise result.located(min(result.failures, key=lambda failure: failure.rows[0]), 0)
+    result.require_no_failure()
     values = result.values.reshape(result.shape)
     if index is None or values.shape != (len(index),):
         return values
@@ -50,7 +48,7 @@ def _shared_index(declaration: Declaration, args: Sequence[Any]) -> Any:
             continue
         if isinstance(parameter.kind, Points):
             points.append((parameter.name, value))
-        elif not parameter.whole or (isinstance(parameter.kind, Table) and names_tables(value)):
+        elif is_by_row(parameter, value):
             ranges.append((parameter.name, value))
     for (first, one), (second, other) in chain(combinations(ranges, 2), combinations(points, 2)):
         if _are_side_by_side(one, other) and not one.index.equals(other.index):

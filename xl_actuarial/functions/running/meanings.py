@@ -76,7 +76,7 @@ def read_argument(parameter: Parameter, value: Any, caller: Caller) -> object:
             parameter.kind.check_range(cells, parameter.name)
     except ActuarialError as error:
         return error
-    if cells is None or (parameter.whole and not isinstance(parameter.kind, Table)):
+    if cells is None or (not isinstance(parameter.kind, Table) and parameter.kind.is_block(cells)):
         return _read_cell(parameter, value, caller)
     if cells.ndim == 0:
         return _read_cell(parameter, cells[()], caller)
@@ -95,6 +95,16 @@ def _read_cell(parameter: Parameter, cell: object, caller: Caller) -> object:
         return kind.read(os.fspath(cell) if isinstance(cell, os.PathLike) else cell, name, caller)
     except ActuarialError as error:
         return error
+
+
+def is_by_row(parameter: Parameter, rows: Any) -> bool:
+    """Whether a range holds a value for each row of the result, rather than being one block."""
+    if not parameter.whole:
+        return True
+    if isinstance(parameter.kind, Table):
+        return names_tables(rows)
+    cells = as_array(rows, parameter.name)
+    return cells is not None and not parameter.kind.is_block(cells)
 
 
 def names_tables(rows: Any) -> bool:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from xl_actuarial.common.errors import ActuarialError, CellError
-from xl_actuarial.functions import DECLARATIONS, names_tables, resolve_arguments
+from xl_actuarial.functions import DECLARATIONS, resolve_arguments
 from xl_actuarial.spreadsheet.formula import syntax
 from xl_actuarial.spreadsheet.formula.syntax import Node
 from xl_actuarial.spreadsheet.formula.values import NOT_FOUND, Array, Scalar
@@ -176,17 +176,11 @@ class Outline:
         value = results[row][column] if row < len(results) and column < len(results[0]) else NOT_FOUND
         if not isinstance(value, float):
             return value
-        parameters = DECLARATIONS[node.name].parameters
-        arguments = [
-            argument[min(row, len(argument) - 1)][min(column, len(argument[0]) - 1)]
-            if isinstance(argument, list) and (not parameter.whole or names_tables(argument))
-            else argument
-            for parameter, argument in zip(parameters, made.args, strict=False)
-        ]
+        arguments = made.args.at(row, column)
         written = {
-            parameter.name: scope.shown(tree)
-            for parameter, tree, argument in zip(parameters, node.arguments, arguments, strict=False)
-            if argument is not None and argument != ""
+            parameter.name: scope.shown(node.arguments[position])
+            for place, (parameter, argument) in enumerate(arguments.pairs())
+            if (position := arguments.position_of(place)) is not None and argument != ""
         }
         text = self._text(node, scope)
         if isinstance(made.result, list):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from xl_actuarial.functions import DECLARATIONS, names_tables
+from xl_actuarial.functions import bind, names_tables
 from xl_actuarial.functions.inputs.kinds import Choice, Table
 from xl_actuarial.spreadsheet.formula.values import Array, Scalar
 from xl_actuarial.spreadsheet.runtime.addin import Addin, AddinFunction
@@ -38,14 +38,15 @@ class Watch:
         return replace(ADDIN, functions={**ADDIN.functions, **watched})
 
     def _watched(self, name: str) -> AddinFunction:
-        parameters, function = DECLARATIONS[name].parameters, ADDIN.functions[name]
+        function = ADDIN.functions[name]
 
         def watched(frame: Frame, arguments: list[Value]) -> Value:
-            for parameter, argument in zip(parameters, arguments, strict=False):
+            bound = bind(name, list(map(plain, arguments)))
+            for parameter, argument in bound.pairs():
                 if isinstance(parameter.kind, Choice) and isinstance(value := plain(argument), float):
                     self.choices.add(value)
                 elif isinstance(parameter.kind, Table):
-                    options = plain(arguments[1]) if name == "MORTALITY_TABLE" and arguments[1:] else None
+                    options = bound.by_name().get("options")
                     for text in self._texts_in(plain(argument)):
                         self.texts.setdefault(_with_options(text, options), {})[frame.formula.address] = None
             return function(frame, arguments)
