@@ -1,4 +1,4 @@
-"""`python -m benchmarks [PART ...]` prints the table of docs/performance.md, and fails on a missed target."""
+"""`python -m benchmarks [PART ...]` prints the table of CONTRIBUTING.md, and fails on a missed target."""
 
 import argparse
 import sys

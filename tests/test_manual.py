@@ -1,4 +1,4 @@
-"""The manual's commands and examples, run in one folder in the order in which a newcomer meets them.
+"""The manual's commands and examples, each page's run in order in an empty folder.
 
 A figure that ends in … after a command, a formula or a Python expression is how its result must begin.
 """
@@ -8,22 +8,19 @@ import re
 import shlex
 from pathlib import Path
 
+import pytest
+
 from xl_actuarial import CellError
 from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.workbook.recalculating import evaluate
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).resolve().parents[1]
 README = ROOT / "README.md"
+PAGES = [README, ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 FIGURE = re.compile(r"(-?\d[\d.]*)…")
 # These change the machine. The hosts' own tests run them.
 NOT_RUN = ("install", "uninstall", "doctor")
-
-
-def pages():
-    """The README, then the pages that its table lists."""
-    table = README.read_text(encoding="utf-8").partition("## Documentation")[2]
-    return [README, *(ROOT / link for link in re.findall(r"\]\((docs/[^)#]+)\)", table))]
 
 
 def assert_begins(result, remark, example):
@@ -31,16 +28,18 @@ def assert_begins(result, remark, example):
         assert str(result).split()[-1].startswith(figure[1]), f"{example} gives {result}"
 
 
-def run_commands(block, run):
+def commands_in(block):
     lines = [line.partition(" # ") for line in block.splitlines()]
     commands = [(part.strip(), remark) for line, _, remark in lines for part in line.split("&&")]
     commands = [(shlex.split(text), remark) for text, remark in commands if text.startswith("xl-actuarial ")]
-    commands = [(words, remark) for words, remark in commands if words[1] not in NOT_RUN]
-    for words, remark in commands:
+    return [(words, remark) for words, remark in commands if words[1] not in NOT_RUN]
+
+
+def run_commands(block, run):
+    for words, remark in commands_in(block):
         status, out, errors = run(*words[1:])
         assert status == 0, f"{shlex.join(words)}: {errors}"
         assert_begins(out, remark, shlex.join(words))
-    return len(commands)
 
 
 def run_python(block, names):
@@ -53,23 +52,24 @@ def run_python(block, names):
             exec(ast.unparse(statement), names)
             if isinstance(statement, ast.FunctionDef) and statement.name.startswith("test_"):
                 names[statement.name]()
-    return 1
 
 
-def test_every_page_is_listed():
-    assert sorted(pages()[1:]) == sorted((ROOT / "docs").glob("*.md"))
+def runnable(page):
+    blocks = BLOCK.findall(page.read_text(encoding="utf-8"))
+    return [(language, block) for language, block in blocks if language == "python" or commands_in(block)]
 
 
-def test_the_commands_and_the_python_examples(run, tmp_path, monkeypatch):
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES if runnable(page)], ids=lambda page: page.name)
+def test_the_commands_and_the_python_examples(page, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    examples = 0
-    for page in pages():
-        names = {}
-        # Its example declares a function, which would replace the real one.
-        blocks = [] if page.name == "architecture.md" else BLOCK.findall(page.read_text(encoding="utf-8"))
-        for language, block in blocks:
-            examples += run_python(block, names) if language == "python" else run_commands(block, run)
-    assert examples > 20
+    names = {}
+    for language, block in runnable(page):
+        run_python(block, names) if language == "python" else run_commands(block, run)
+
+
+def test_the_examples_are_found():
+    assert sum(len(commands_in(block)) or 1 for page in PAGES for _, block in runnable(page)) > 20
 
 
 def stands_alone(formula):
@@ -83,7 +83,7 @@ def stands_alone(formula):
 
 def test_the_formulas():
     found = []
-    for page in pages():
+    for page in PAGES:
         text = page.read_text(encoding="utf-8")
         found += [(formula.replace("\\|", "|"), "") for formula in re.findall(r"`(=[^`\n]+)`", text)]
         for _, block in BLOCK.findall(text):

@@ -110,7 +110,7 @@ def test_each_function_is_rebuilt_or_refused_by_name(tmp_path, name):
 
 
 def test_the_manual_lists_the_audited_functions():
-    page = (Path(__file__).parents[3] / "docs" / "audit.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs" / "sharing.md").read_text(encoding="utf-8")
     listed = page.partition("| Kind | Functions |")[2].partition("\n\n")[0]
     assert set(re.findall(r"`(\w+)`", listed)) == AUDITED
 
