@@ -50,12 +50,27 @@ def test_a_full_standard_output(arguments):
         assert_refused(arguments, stdout=full)
 
 
-@pytest.mark.windows
-def test_a_pipe_that_nobody_reads():
+def unread(arguments, *streams):
+    """Runs a command with these streams going to a pipe whose reader has gone, as after `| head`."""
     reading, writing = os.pipe()
     os.close(reading)
     with os.fdopen(writing, "wb") as pipe:
-        assert_refused(["eval", "=SEQUENCE(20000)"], stdout=pipe)
+        return subprocess.run(
+            [*COMMAND, *arguments], **{"stderr": subprocess.PIPE} | dict.fromkeys(streams, pipe), text=True
+        )
+
+
+@pytest.mark.windows
+@pytest.mark.parametrize("arguments", [["tables"], ["eval", "=SEQUENCE(20000)"], ["--help"]])
+def test_a_pipe_that_nobody_reads_is_no_failure(arguments):
+    ended = unread(arguments, "stdout")
+    assert (ended.returncode, ended.stderr) == (0, "")
+
+
+@pytest.mark.windows
+@pytest.mark.parametrize(("formula", "status"), [("=1/SEQUENCE(20000,1,0)", 1), ("=NO_SUCH(1)", 2)])
+def test_a_pipe_that_nobody_reads_hides_no_failure(formula, status):
+    assert unread(["eval", formula], "stdout", "stderr").returncode == status
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows starts a program another way")

@@ -4,6 +4,7 @@ import atexit
 import gc
 import io
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -53,5 +54,6 @@ def main() -> None:
             # On Windows, Typer would take `plan [2026].xlsx` for a pattern and `%` for a variable's sign.
             app(prog_name="xl-actuarial", windows_expand_args=False)
     except ActuarialError as error:
-        print("xl-actuarial:", " ".join(str(error).splitlines()), file=sys.stderr)
+        with suppress(ActuarialError), checked_output():
+            print("xl-actuarial:", " ".join(str(error).splitlines()), file=sys.stderr)
         sys.exit(REFUSED)

@@ -1,19 +1,22 @@
-"""Standard output that refuses, in one line, where it is full or closed."""
+"""Output that ends quietly where nobody reads it, and is refused in one line where it cannot be written."""
 
+import errno
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any, TextIO
 
 from xl_actuarial.common.errors import ActuarialError
 
+_READER_HAS_GONE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
+
 
 class _CheckedOutput:
-    """Left as an OSError, a closed pipe would end in Typer with exit status 1, which means error cells."""
+    """After `| head` has had enough, the command still finishes its work and gives its own exit status."""
 
-    def __init__(self, stream: TextIO | None) -> None:
-        self._stream, self._failure = stream, ""
+    def __init__(self, stream: TextIO | None, name: str) -> None:
+        self._stream, self._name, self._failure = stream, name, ""
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
@@ -25,7 +28,9 @@ class _CheckedOutput:
         if self._stream is None:
             self._failure = "it is closed"
         with self._checked():
-            return self._stream.write(text) if self._stream else 0
+            if self._stream:
+                self._stream.write(text)
+        return len(text)
 
     def flush(self) -> None:
         with self._checked():
@@ -37,23 +42,23 @@ class _CheckedOutput:
         try:
             yield
         except OSError as error:
-            self._failure = str(error.strerror)
+            if error.errno not in _READER_HAS_GONE:
+                self._failure = str(error.strerror)
             # Or Python would try what is left again as it exits, and print a second message.
             with suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
                 os.dup2(nowhere.fileno(), self.fileno())
         if self._failure:
             raise ActuarialError(
-                f"cannot write to standard output ({self._failure}): send it to a file on a disk with room, "
-                "or to a program that reads all of it"
+                f"cannot write to {self._name} ({self._failure}): send it to a file on a disk with room"
             )
 
 
 @contextmanager
 def checked_output() -> Iterator[None]:
-    stream = sys.stdout
-    sys.stdout = _CheckedOutput(stream)
-    try:
-        yield
-    finally:
-        checked, sys.stdout = sys.stdout, stream
-        checked.flush()
+    output = _CheckedOutput(sys.stdout, "standard output")
+    messages = sys.stderr and _CheckedOutput(sys.stderr, "standard error")
+    with redirect_stdout(output), redirect_stderr(messages):  # type: ignore[type-var]
+        try:
+            yield
+        finally:
+            output.flush()
