@@ -245,6 +245,8 @@ def test_both_date_systems(tmp_path, date1904, serial):
         ("=IFERROR([1]Sheet1!A1,0)", "another workbook"),
         ("=IFERROR('C:\\models\\[old.xlsx]Rates'!A1,0)", "another workbook"),
         ("=IFERROR([1]!rate,0)", "another workbook"),
+        ('=IFERROR(INDIRECT("B1 B1"),0)', "not one range"),
+        ('=IFERROR(INDIRECT("(B1, B2)"),0)', "not one range"),
         ('=IFERROR(INDIRECT("[old.xlsx]S!A1"),0)', "another workbook"),
         ("=IFERROR(C2+1,0)", r"circular reference \(S!C2 > S!C2\)"),
         ("=SUM(C:C)", "circular reference"),

@@ -4,7 +4,7 @@ from difflib import get_close_matches
 
 from xl_actuarial.common.errors import ActuarialError, first_few
 from xl_actuarial.spreadsheet.formula.addresses import qualified
-from xl_actuarial.spreadsheet.formula.references import parse_cells, unquoted
+from xl_actuarial.spreadsheet.formula.references import closed_up, parse_cells, unquoted
 from xl_actuarial.spreadsheet.formula.syntax import Call, Name, Node
 from xl_actuarial.spreadsheet.xlsx import resolving
 from xl_actuarial.spreadsheet.xlsx.book import Book, Sheet
@@ -31,6 +31,7 @@ def meaning_of(book: Book, name: str) -> tuple[Sheet, Node]:
         return sheet, Call("ANCHORARRAY", (tree,))
     # A shell often eats the quotes around a sheet's name, so they are optional.
     prefix, _, body = name.rpartition("!")
+    body = closed_up(body.strip())
     named = book.sheet(unquoted(prefix))
     if prefix and not named:
         listing = first_few([each.name for each in book.sheets], 12)

@@ -1,5 +1,7 @@
 """Functions that make or measure references."""
 
+import re
+
 from xl_actuarial.spreadsheet.excel_functions.parameters import (
     ARRAY,
     BOOLEAN,
@@ -13,7 +15,7 @@ from xl_actuarial.spreadsheet.excel_functions.parameters import (
 from xl_actuarial.spreadsheet.excel_functions.registry import excel
 from xl_actuarial.spreadsheet.formula.addresses import Box
 from xl_actuarial.spreadsheet.formula.coercion import whole
-from xl_actuarial.spreadsheet.formula.references import parse_cells, parse_r1c1
+from xl_actuarial.spreadsheet.formula.references import closed_up, parse_cells, parse_r1c1
 from xl_actuarial.spreadsheet.formula.values import (
     BAD_REFERENCE,
     BAD_VALUE,
@@ -83,7 +85,7 @@ def _span(first: int, size: float) -> tuple[int, int]:
 @excel("INDIRECT", TEXT, optional=[BOOLEAN], frame=True)
 def indirect(frame: Frame, text: str, is_a1: bool = True) -> Value:
     frame.variations += 1
-    calculation, sheet, text = frame.calculation, frame.formula.sheet, text.strip()
+    calculation, sheet, text = frame.calculation, frame.formula.sheet, closed_up(text.strip())
     book = calculation.book
     if cells := parse_cells(text, frame.row, frame.column) if is_a1 else parse_r1c1(text):
         sheets = resolving.sheets_of(book, cells.prefix, sheet)
@@ -92,16 +94,22 @@ def indirect(frame: Frame, text: str, is_a1: bool = True) -> Value:
         if len(sheets) == 1 and box.is_on_sheet() and is_well_quoted:
             return Area(calculation.grids[sheets[0]], *box)
     elif defined := resolving.defined_name(book, text, sheet):
-        if linked := parse_cells(defined.text, 1, 1):
+        if linked := parse_cells(closed_up(defined.text), 1, 1):
             resolving.sheets_of(book, linked.prefix, sheet)  # refuses another workbook's
         if linked or resolving.is_structured(book, defined.text):
             return calculation.evaluate(frame.formula, text)
         raise UnsupportedError(f"INDIRECT is given {defined.name}, a name that is defined by a formula")
     elif text.partition("[")[0].casefold() in book.tables:
         return calculation.evaluate(frame.formula, text)
-    elif text.endswith("#") or (":" in text and all(map(_may_be_reference, text.split(":")))):
+    elif text.endswith("#") or (":" in text and all(map(_may_be_reference, text.split(":")))) or _joins(text):
         raise UnsupportedError(f"INDIRECT is given {text[:40]!r}, which is not one range or name")
     return BAD_REFERENCE
+
+
+def _joins(text: str) -> bool:
+    """Whether it is a union or an intersection of cells, or cells in brackets."""
+    parts = re.findall(r"(?:'[^']*'|[^\s,()'])+", text)
+    return parts not in ([], [text]) and all(parse_cells(part, 1, 1) for part in parts)
 
 
 def _may_be_reference(text: str) -> bool:

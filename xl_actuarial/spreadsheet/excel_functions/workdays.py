@@ -57,7 +57,7 @@ def working_days(
 ) -> int:
     start, end = sorted(_day(frame, each) for each in (first, last))
     week, days_off = _working_week(weekend), _holidays(frame, holidays)
-    count = int(np.busday_count(start, end + 1, week, days_off)) if any(week) else 0
+    count = int(np.busday_count(start, end + np.timedelta64(1, "D"), week, days_off)) if any(week) else 0
     return count if int(first) <= int(last) else -count
 
 

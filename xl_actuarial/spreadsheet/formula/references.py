@@ -12,6 +12,9 @@ _PREFIX = re.compile(r"('(?:[^']|'')+'|(?:\[[^\]]*\])?[^!\[]*)!")
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]{1,3}))?(?:(\$?)([0-9]{1,7}))?")
 _R1C1_CORNER = re.compile(r"(?:(R)(\d{1,7}|\[-?\d{1,7}\])?)?(?:(C)(\d{1,7}|\[-?\d{1,7}\])?)?", re.IGNORECASE)
 
+# Text, a sheet's name or a column's, which stay as they are; or a sign with the spaces that Excel ignores.
+_SPACED_SIGN = re.compile(r"""("[^"]*"|'[^']*'|\[(?:'.|[^\]'])*+\])|(!)[ \r\n]+|[ \r\n]*+(:)[ \r\n]*""")
+
 
 class Line(NamedTuple):
     """A row or column: fixed (`$`), or an offset from the formula's own."""
@@ -87,6 +90,11 @@ class Spelling:
                 for is_row, offset in self._offsets
             ]
         )
+
+
+def closed_up(text: str) -> str:
+    """`'Plan A'! B2 : B9` as `'Plan A'!B2:B9`."""
+    return _SPACED_SIGN.sub(r"\1\2\3", text) if " " in text or "\n" in text else text
 
 
 def split_prefix(text: str) -> tuple[str, str]:

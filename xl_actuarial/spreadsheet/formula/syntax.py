@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 from xl_actuarial.common.errors import CellError
 from xl_actuarial.common.interpreter import deep_stack
 from xl_actuarial.spreadsheet.formula.formualizer_calls import formualizer
-from xl_actuarial.spreadsheet.formula.references import Cells, parse_cells, split_prefix
+from xl_actuarial.spreadsheet.formula.references import Cells, closed_up, parse_cells, split_prefix
 from xl_actuarial.spreadsheet.formula.values import Array, Scalar, UnsupportedError
 
 MAX_FORMULA_LENGTH = 20_000  # Excel's 8,192, and room for the prefixes that files add
@@ -109,7 +109,7 @@ def tokens(text: str) -> list[Token]:
         raise UnsupportedError(f"the formula is over the limit of {MAX_FORMULA_LENGTH:,} characters")
     library = formualizer()
     try:
-        found = library.tokenize("=" + text).tokens()
+        found = library.tokenize("=" + closed_up(text)).tokens()
     except library.TokenizerError as error:
         raise _unreadable(str(error).rpartition(": ")[2].lower()) from None
     named = [Token(_KINDS.get((str(each.token_type), str(each.subtype)), ""), each.value) for each in found]
