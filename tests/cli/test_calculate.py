@@ -53,6 +53,36 @@ def test_set_reads_only_what_is_plain(run, path, text, value):
     assert (found, type(found)) == (value, type(value))
 
 
+@pytest.mark.parametrize("text", ["1,000", "0,05", "4,5%", "1 000", "1'000", "$1000", "(500)", "1/2/2026"])
+def test_set_refuses_a_regional_number_in_place_of_a_number(run, path, text):
+    status, _, errors = run("recalc", path, "--set", f"interest={text}", "-o", path.with_name("out.xlsx"))
+    assert (status, list(path.parent.iterdir())) == (2, [path])
+    assert f"interest holds a number, but {text} would be text" in errors
+
+
+@pytest.mark.parametrize(
+    ("setting", "is_noted"),
+    [
+        *((setting, True) for setting in ("A1=1_000", "A1=10k", "A1=l00", "A1==1+1", "A1=life", "A3=1,000")),
+        *((setting, False) for setting in ("A1=1000", "A1=", "A2=1,000", "A2=F", "A3=sult")),
+    ],
+)
+def test_set_says_where_text_stands_for_a_number(run, tmp_path, setting, is_noted):
+    path = make_book(tmp_path / "book.xlsx", {"A1": [500, "M"], "B1": "=SUM(A1:A3)"})
+    status, _, errors = run("recalc", path, "--set", setting)
+    assert (status, errors.startswith(f"S!{setting[:2]}: set to text"), bool(errors)) == (
+        0,
+        is_noted,
+        is_noted,
+    )
+
+
+@pytest.mark.parametrize("text", ["1,000", "0.05"])
+def test_python_warns_of_figures_that_are_passed_as_text(path, text):
+    with pytest.warns(UserWarning, match="S!A1: set to text"):
+        recalculate(path, inputs={"interest": text, "S!A2": 1})
+
+
 def test_check_fails_until_the_values_are_stored(run, path):
     status, _, errors = run("recalc", path, "--check", "-o", path)
     assert (status, errors) == (1, "S!A2: stored 0, fresh 0.9523809523809523\n")

@@ -48,7 +48,7 @@ def recalc(
     keep_unsupported: KeepUnsupported = False,
 ) -> None:
     """Recalculate a workbook with no spreadsheet program."""
-    from xl_actuarial.spreadsheet.results import random_note, unspilled_note
+    from xl_actuarial.spreadsheet.results import random_note, text_note, unspilled_note
     from xl_actuarial.spreadsheet.typed_inputs import typed
     from xl_actuarial.workbook.recalculating import recalculate_file
 
@@ -60,7 +60,8 @@ def recalc(
         print("\n".join(f"{name}\t{line}" for line in _lines(value)))
     if not names:
         _list_named_cells(result)
-    _report([note for note in (unspilled_note(result), check and random_note(result)) if note])
+    notes = text_note(result), unspilled_note(result), check and random_note(result)
+    _report([note for note in notes if note])
     report_kept(result.kept)
     errors = result.errors or _errors_in(values)
     report_errors(errors)

@@ -10,7 +10,8 @@ from xl_actuarial.spreadsheet.calculation import Calculation, StandIn
 from xl_actuarial.spreadsheet.formula.addresses import Box, Position
 from xl_actuarial.spreadsheet.formula.values import Array, Plain
 from xl_actuarial.spreadsheet.precedents import Precedents, UnknownPrecedentsError
-from xl_actuarial.spreadsheet.results import agree, calculated_cells
+from xl_actuarial.spreadsheet.results import calculated_cells
+from xl_actuarial.spreadsheet.rounding import Rounding
 from xl_actuarial.spreadsheet.runtime.frame import Cell, Turn
 from xl_actuarial.spreadsheet.xlsx.book import Book, Formula, Sheet
 
@@ -60,12 +61,13 @@ def _changes(calculation: Calculation) -> Changes:
     cells = [
         cell for cell, value in calculation.inputs.items() if not _same(cell[0].stored(*cell[1:]), value)
     ]
-    close = []
+    close, rounding = [], Rounding(calculation)
     for formula, position, fresh in calculated_cells(calculation):
         stored = formula.sheet.stored(*position)
         # A spill that has shrunk may leave the cells that A1# still refers to as they were.
         is_resized = calculation.extent(formula) != formula.extent
-        if is_resized or calculation.volatile.get(formula) is Turn.RANDOM or not agree(stored, fresh):
+        is_random = calculation.volatile.get(formula) is Turn.RANDOM
+        if is_resized or is_random or not rounding.agree(formula, position):
             cells.append((formula.sheet, *position))
         elif stored != fresh:
             close.append((formula, position))

@@ -7,17 +7,14 @@ from typing import Any
 from xl_actuarial.common.errors import ActuarialError, CellError, first_few
 from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.formula.addresses import Position, qualified
+from xl_actuarial.spreadsheet.formula.coercion import is_regional
 from xl_actuarial.spreadsheet.formula.syntax import Call
 from xl_actuarial.spreadsheet.formula.values import Scalar
+from xl_actuarial.spreadsheet.rounding import Rounding
 from xl_actuarial.spreadsheet.runtime.areas import Area, as_rows
 from xl_actuarial.spreadsheet.runtime.frame import Turn
 from xl_actuarial.spreadsheet.saving import cells_of
 from xl_actuarial.spreadsheet.xlsx.book import Formula
-from xl_actuarial.spreadsheet.xlsx.sheet_xml import stored_form
-
-# Machines differ in the last digits of a power or a long sum, and LibreOffice stores only 15.
-RELATIVE_TOLERANCE = 1e-9
-ABSOLUTE_TOLERANCE = 1e-12
 
 
 class Recalculation(Mapping[str, Any]):
@@ -70,12 +67,12 @@ class Recalculation(Mapping[str, Any]):
 
     @cached_property
     def stale(self) -> dict[str, tuple[Scalar, Scalar]]:
-        """(stored, fresh) for each calculated cell whose value in the file is not the fresh one."""
-        skipped = self._calculation.volatile
+        """(stored, fresh) for each calculated cell that differs from its file by more than rounding."""
+        skipped, rounding = self._calculation.volatile, Rounding(self._calculation)
         return {
-            formula.sheet.address(*position): (stored, fresh)
+            formula.sheet.address(*position): (formula.sheet.stored(*position), fresh)
             for formula, position, fresh in calculated_cells(self._calculation)
-            if formula not in skipped and not agree(stored := formula.sheet.stored(*position), fresh)
+            if formula not in skipped and not rounding.agree(formula, position)
         }
 
     @cached_property
@@ -99,6 +96,20 @@ def random_note(result: Recalculation) -> str:
     return f"{first_few(cells)}: skipped by --check, since RAND and its kin differ on every run" * bool(cells)
 
 
+def text_note(result: Recalculation, figures_only: bool = False) -> str:
+    """Names the inputs that are text, though they read like a number or take the place of one."""
+    cells = [
+        sheet.address(row, column)
+        for (sheet, row, column), value in result._calculation.inputs.items()
+        if isinstance(value, str)
+        and (stored := type(sheet.stored(row, column))) is not str
+        and (is_regional(value) or (stored is float and not figures_only))
+    ]
+    return f"{first_few(cells)}: set to text, not to a number or a date, so SUM and its kin skip it" * bool(
+        cells
+    )
+
+
 def unspilled_note(result: Recalculation) -> str:
     """Names the cells that show only the first of several values. LINEST is used so on purpose."""
     cells = [
@@ -113,11 +124,3 @@ def unspilled_note(result: Recalculation) -> str:
         "because the formula is not stored as one that spills; enter it again in Excel 365, or write it "
         "as an array formula"
     )
-
-
-def agree(stored: Scalar, fresh: Scalar) -> bool:
-    if isinstance(stored, float) and isinstance(fresh, float):
-        return abs(stored - fresh) <= max(RELATIVE_TOLERANCE * abs(fresh), ABSOLUTE_TOLERANCE)
-    if stored is None:
-        return fresh in (None, "")
-    return type(stored) is type(fresh) and stored in (fresh, stored_form(fresh))

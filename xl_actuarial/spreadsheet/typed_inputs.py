@@ -12,7 +12,7 @@ import numpy as np
 from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.common.excel_limits import MAX_TEXT_LENGTH
 from xl_actuarial.spreadsheet.calculation import Calculation, StandIn
-from xl_actuarial.spreadsheet.formula.coercion import read_date, read_number
+from xl_actuarial.spreadsheet.formula.coercion import is_regional, read_date, read_number
 from xl_actuarial.spreadsheet.formula.days import serial
 from xl_actuarial.spreadsheet.formula.values import Scalar
 from xl_actuarial.spreadsheet.runtime.addin import Addin
@@ -22,6 +22,12 @@ from xl_actuarial.spreadsheet.user_names import names_fixed_cells
 from xl_actuarial.spreadsheet.xlsx.book import Book
 
 
+class _RegionalText(str):
+    """Typed text that is a number or a date only under some regional settings, such as 1,000 or 1/2/2026."""
+
+    __slots__ = ()
+
+
 def typed(text: str) -> object:
     """Text from a command line: a number, a percentage, a date, a boolean, a blank, or else itself."""
     bare = " ".join(text.split())  # a non-breaking space too
@@ -29,7 +35,9 @@ def typed(text: str) -> object:
         return bare.upper() == "TRUE"
     if (number := read_number(bare)) is not None:
         return number
-    return read_date(re.sub(r"(?<=\d)T(?=\d)", " ", bare)) or text or None
+    if moment := read_date(re.sub(r"(?<=\d)T(?=\d)", " ", bare)):
+        return moment
+    return _RegionalText(text) if is_regional(bare) else text or None
 
 
 def input_cells(
@@ -46,6 +54,11 @@ def input_cells(
         area = finder.locate(name)
         _check_writable(book, name, area)
         for (row, column), each in zip(area.box.cells(), _spread(name, value, area), strict=False):
+            if isinstance(each, _RegionalText) and type(area.grid.sheet.stored(row, column)) is float:
+                raise ActuarialError(
+                    f"{name} holds a number, but {each[:40]} would be text, which SUM skips: write a number "
+                    "as 1000.5 or 4.5%, with no commas, spaces or currency, and a date as 2026-12-31"
+                )
             cells[area.grid.sheet, row, column] = _scalar(name, each, book.date1904)
     return cells
 

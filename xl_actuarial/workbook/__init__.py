@@ -25,11 +25,11 @@ def recalculate(
     reads has changed. The result's `kept` lists those cells.
     """
     # Imported on first use: the engine is slow to load, and absent on some platforms.
-    from xl_actuarial.spreadsheet.results import unspilled_note
+    from xl_actuarial.spreadsheet.results import text_note, unspilled_note
     from xl_actuarial.workbook.recalculating import recalculate_file
 
     target = None if output is None else Path(output)
     result = recalculate_file(Path(path), target, inputs or {}, keep_unsupported=keep_unsupported)
-    if note := unspilled_note(result):
+    for note in filter(None, (text_note(result, figures_only=True), unspilled_note(result))):
         warnings.warn(note, stacklevel=2)
     return result

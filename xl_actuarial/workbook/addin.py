@@ -82,6 +82,9 @@ def _for_the_engine(declaration: functions.Declaration) -> AddinFunction:
 ADDIN = Addin(
     {name: _for_the_engine(declared) for name, declared in functions.DECLARATIONS.items()},
     start_pass=functions.clear_errors,
+    subtracting=frozenset(
+        {"NET_RESERVE", "GROSS_RESERVE", "POLICY_CASHFLOWS", "ANNUITY_RATE", "EXPECTED_PV"}
+    ),
 )
 _SCALARS = frozenset((float, str, bool, type(None)))
 

@@ -21,6 +21,7 @@ FULL_HEIGHT = "full height"
 class Addin:
     functions: Mapping[str, AddinFunction]
     start_pass: Callable[[], None] = lambda: None  # called before each pass over the workbook
+    subtracting: frozenset[str] = frozenset()  # the functions whose value may be what is left of larger ones
 
     def is_called_by(
         self, book: Book, tree: Node, scope: Sheet | None, seen: set[DefinedName] | None = None
