@@ -134,3 +134,13 @@ def test_two_shared_formulas_with_one_number_are_refused(tmp_path):
 )
 def test_a_function_over_an_array_fails_only_where_a_cell_does(formula, expected):
     assert evaluate(formula) == [expected]
+
+
+def test_a_named_lambda_remembers_only_the_calls_that_come_out_alike(tmp_path):
+    names = {
+        "kind": "=_xlfn.LAMBDA(_xlpm.x,TYPE(_xlpm.x))",
+        "own_row": "=_xlfn.LAMBDA(_xlpm.x,_xlpm.x+ROW())",
+        "draw": "=_xlfn.LAMBDA(_xlpm.x,_xlpm.x+RAND())",
+    }
+    cells = {"A1": ["=kind(1)", "=kind(TRUE)", "=own_row(1)", "=own_row(1)", "=draw(1)=draw(1)"]}
+    assert calculated(tmp_path, cells, names)["S!A1:A5"] == [[1], [4], [4], [5], [False]]

@@ -180,7 +180,9 @@ class FormulaCompiler:
             moving_parts, local_parts = self._moving_parts, self._local_parts
             try:
                 context = Context(sheet, defined.sheet, Mode.ARRAY, True)
-                step = self.step(parse(defined.text or "#REF!"), context, is_read)
+                step = self.step(tree := parse(defined.text or "#REF!"), context, is_read)
+                if isinstance(tree, Call) and tree.name == "LAMBDA" and moving_parts == self._moving_parts:
+                    step = self.memory.calls_of(step)
             except UnsupportedError as error:
                 while len(self._names) > known:  # those compiled since may refer to this one
                     self._names.popitem()

@@ -5,10 +5,11 @@ from typing import Any
 
 from xl_actuarial.common.errors import CellError
 from xl_actuarial.spreadsheet.formula.values import Array
-from xl_actuarial.spreadsheet.runtime.areas import Lambda, Value, restored
+from xl_actuarial.spreadsheet.runtime.areas import Area, Lambda, Value, restored
 from xl_actuarial.spreadsheet.runtime.frame import Frame, Step
 
 _KEYS_PER_CALL = 2_000
+_CELLS_IN_CALLS = 2_000_000  # in the kept arguments and results of all named LAMBDAs
 
 
 def _holds_lambda(value: Value) -> bool:
@@ -18,14 +19,23 @@ def _holds_lambda(value: Value) -> bool:
     return type(restored(value)) is Lambda
 
 
+def _as_key(value: Value) -> object:
+    """An array stands for itself: one that a kept call gave is the same object each time."""
+    if type(value) is Area:
+        return value.grid, value.top, value.left, value.bottom, value.right
+    return (id(value),) if type(value) is bool or type(value) is CellError else value  # TRUE is not 1
+
+
 class Memory:
     """A result is kept only if nothing on the way to it, such as ROW or RAND, counted as a variation."""
 
     def __init__(self) -> None:
         self._in_use: list[dict[Any, Any]] = []
+        self._cells_in_calls = 0
 
     def forget(self) -> None:
         """For when cells have changed."""
+        self._cells_in_calls = 0
         while self._in_use:
             self._in_use.pop().clear()
 
@@ -71,3 +81,33 @@ class Memory:
             return found
 
         return remembered
+
+    def calls_of(self, definition: Step) -> Step:
+        """For a named LAMBDA without moving parts. One that is seldom called twice alike is given up on."""
+        kept: dict[tuple[object, ...], tuple[Value, Sequence[Value]]] = {}
+        credit = _KEYS_PER_CALL
+
+        def step(frame: Frame) -> Value:
+            if credit < 0 or frame.addin_calls is not None:
+                return definition(frame)
+
+            def apply(arguments: Sequence[Value]) -> Value:
+                nonlocal credit
+                key = tuple([each if type(each) is float else _as_key(each) for each in arguments])
+                if found := kept.get(key):
+                    credit += 10
+                    return found[0]
+                function, before = definition(frame), frame.variations
+                value = function.apply(arguments) if type(function) is Lambda else function
+                credit -= 1
+                if frame.variations == before and not _holds_lambda(value):
+                    if self._cells_in_calls > _CELLS_IN_CALLS:
+                        self.forget()
+                    for each in (value, *arguments):
+                        self._cells_in_calls += len(each.head) if type(each) is Array else 4
+                    self.keep(kept, key, (value, arguments))
+                return value
+
+            return Lambda(apply)
+
+        return step
