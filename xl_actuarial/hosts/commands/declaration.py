@@ -18,6 +18,7 @@ class Request:
     sheet: str = ""
     cell: str = ""  # the active one, as A1
     choice: str = ""  # the id of the Choice that was clicked
+    progress: Callable[[int, int], None] | None = None  # gets (done, total) from a slow command
 
 
 @dataclass(frozen=True)
