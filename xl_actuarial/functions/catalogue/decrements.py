@@ -24,7 +24,7 @@ from xl_actuarial.functions.inputs.points import Points
 from xl_actuarial.functions.inputs.spellings import bare
 
 ANY = "any"
-_EVERYDAY_CAUSES = {"deaths": DEATH.cause, "all": ANY, "total": ANY}
+_EVERYDAY_CAUSES = {"deaths": DEATH.name, "all": ANY, "total": ANY}
 
 WholeAge = Annotated[Floats, a.age("Whole age at issue.")]
 WholeTerm = Annotated[Floats | None, kinds.Term("Whole years from issue. Default: for life.")]
@@ -73,10 +73,10 @@ def _in_service(
 def _columns_of(cause: str, exits: Exits) -> Mask:
     """Among death and the columns of `exits`."""
     columns = (DEATH, *exits.columns)
-    names = [bare(column.cause) for column in columns]
+    names = [bare(column.name) for column in columns]
     wanted = bare(cause) if bare(cause) in names else _EVERYDAY_CAUSES.get(bare(cause), bare(cause))
     if wanted != ANY and wanted not in names:
-        offered = ", ".join(columns[names.index(name)].cause for name in dict.fromkeys(names))
+        offered = ", ".join(columns[names.index(name)].name for name in dict.fromkeys(names))
         raise ActuarialError(f"cause {quoted(cause)} is not among the ways to leave: pass {offered} or {ANY}")
     return np.array([wanted in (name, ANY) for name in names])
 

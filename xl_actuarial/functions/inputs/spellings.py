@@ -1,8 +1,8 @@
 """Everyday spellings of the words that arguments take. One that could mean two things is left out."""
 
-import re
+from xl_actuarial.common.words import bare
 
-_SEPARATORS = re.compile(r"[\s_\-‐‑–]+")
+__all__ = ["EVERYDAY", "FOR_LIFE", "bare"]
 
 # By the contract's word or number, for every argument that offers it. Not "biweekly" or "biannual", which
 # people use both ways, nor "joint and survivor", which names two of our statuses.
@@ -38,8 +38,3 @@ EVERYDAY: dict[str | int, tuple[str, ...]] = {
     "segment": ("segments", "segment rates"),
 }
 FOR_LIFE = ("life", "for life", "whole life", "lifetime")
-
-
-def bare(word: str) -> str:
-    """What is compared: no case, spaces, hyphens or underscores."""
-    return _SEPARATORS.sub("", word).casefold()

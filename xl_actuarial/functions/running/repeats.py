@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
-from xl_actuarial.core.basis.exits import Exits
+from xl_actuarial.core.basis.schedules import Schedule
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.functions.declaration import Declaration
 from xl_actuarial.functions.running.factors import factors_for
@@ -54,6 +54,6 @@ def ready_value(declaration: Declaration, args: Sequence[Any]) -> float | None:
 def _may_change(args: Sequence[object], meanings: Sequence[object]) -> bool:
     """The text of a file must be looked at on every call, since the file may have been edited."""
     return any(
-        isinstance(meaning, MortalityTable | Exits) and meaning.from_files and meaning is not given
+        isinstance(meaning, MortalityTable | Schedule) and meaning.from_files and meaning is not given
         for given, meaning in zip(args, meanings, strict=False)
     )

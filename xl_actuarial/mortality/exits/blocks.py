@@ -9,7 +9,8 @@ import numpy as np
 
 from xl_actuarial.common.errors import NUM, ActuarialError
 from xl_actuarial.common.files import read_whole
-from xl_actuarial.core.basis.exits import MAX_COLUMNS, UNHEADED, Column, Exits, Moment
+from xl_actuarial.core.basis.exits import MAX_CAUSES, UNHEADED, Exits
+from xl_actuarial.core.basis.schedules import Key, Moment, ScheduleColumn
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.locate import MAX_FILE_BYTES
@@ -103,13 +104,13 @@ class _Block:
     def exits(self, selection: Selection) -> Exits:
         sheet = self.sheet
         places = self.places if selection.column is None else [self._chosen(selection.column)]
-        if not 0 < len(places) <= MAX_COLUMNS:
+        if not 0 < len(places) <= MAX_CAUSES:
             raise ActuarialError(
-                f"{sheet} has {len(places)} columns of rates: pass from 1 to {MAX_COLUMNS}, as {_LAYOUT}"
+                f"{sheet} has {len(places)} columns of rates: pass from 1 to {MAX_CAUSES}, as {_LAYOUT}"
             )
         columns = tuple(self._column(place, selection) for place in places)
         if {"male", "female"} <= {
-            word.rstrip("s") for column in columns for word in _words(column.cause).split()
+            word.rstrip("s") for column in columns for word in _words(column.name).split()
         }:
             raise ActuarialError(
                 f"{sheet} has columns for males and for females, and a life would leave by both: "
@@ -122,8 +123,11 @@ class _Block:
         source = f"by {'year' if by_year else 'age'}; {', '.join(column.header for column in columns)}"
         if by_year:
             self._require_consecutive(rows, keys)
-            return Exits(columns, rates[:, None], source=source)
-        return Exits(columns, rates[:, None, :0], self._by_age(rows, keys, runs_on, rates), source=source)
+        else:
+            rates = self._by_age(rows, keys, runs_on, rates)
+        key = Key.YEAR if by_year else Key.AGE
+        filled = (replace(column, key=key, values=own) for column, own in zip(columns, rates, strict=True))
+        return Exits(tuple(filled), source=source)
 
     def _chosen(self, wanted: str) -> int:
         headers = {place: self.sheet.columns[place][self.top] for place in self.places}
@@ -140,22 +144,22 @@ class _Block:
             )
         return fits[0]
 
-    def _column(self, place: int, selection: Selection) -> Column:
+    def _column(self, place: int, selection: Selection) -> ScheduleColumn:
         header, where = self.sheet.columns[place][self.top], self.sheet.locate(self.top, place)
         if header is None:
-            return UNHEADED
+            return ScheduleColumn(UNHEADED, UNHEADED)
         if not isinstance(header, str) or holds_value(header):
             raise unreadable(header, where, "the name of a cause, such as lapse,")
         header = text_of(header)
-        column = Column(header, header)
+        column = ScheduleColumn(header, header)
         if timed := _MOMENT.fullmatch(unicodedata.normalize("NFKC", header)):
             moment = Moment("end" if timed["end"] else "start")
-            column = replace(column, cause=timed[1] or UNHEADED.cause, moment=moment)
+            column = replace(column, name=timed[1] or UNHEADED, moment=moment)
         if _heads_keys(header):
             raise ActuarialError(
                 f'{where} is a second column of ages or years, "{header}": pass only {_LAYOUT}'
             )
-        if _DEATHS.fullmatch(_words(column.cause)):
+        if _DEATHS.fullmatch(_words(column.name)):
             raise ActuarialError(
                 f'{where} is headed "{header}", but deaths come from the argument table, and the causes are '
                 "added up for you: leave that column out, and give each other cause's independent rates"

@@ -45,6 +45,7 @@ def load_exits(source: str | Grid, folder: Path | Callable[[], Path | None] | No
             raise ActuarialError(f"{file.path} changed while it was being read: calculate again")
         return result
 
+    # Another workbook may have a file that goes by the same name as a table.
     return result_of(_exits.get((source, file), outcome))
 
 
@@ -78,10 +79,19 @@ def _finished(recipe: Recipe, file: TableFile | None) -> Exits:
             'a block, or one of LIST_TABLES("lapse")'
         )
     for step in recipe.steps:
-        by_age = None if exits.by_age is None else _adjusted(exits.by_age, step)
-        exits = replace(exits, by_year=_adjusted(exits.by_year, step), by_age=by_age)
+        columns = (
+            replace(
+                c,
+                values=_adjusted(c.values, step),
+                select=c.select if c.select is None else _adjusted(c.select, step),
+            )
+            for c in exits.columns
+        )
+        exits = replace(exits, columns=tuple(columns))
     source = f"{file.path}: {exits.source}" if file else exits.source
-    return replace(exits, name=f'exits "{recipe.text[:120]}"', source=source, from_files=file is not None)
+    return replace(
+        exits, name=f'exits "{recipe.text[:120]}"', source=source, from_files=names_a_file(recipe.source)
+    )
 
 
 def _adjusted(rates: Floats, step: Step) -> Floats:

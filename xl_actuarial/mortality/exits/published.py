@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from xl_actuarial.core.basis.exits import UNHEADED, Exits
+from xl_actuarial.core.basis.schedules import Key, ScheduleColumn
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Selection
@@ -36,29 +37,29 @@ def exits_in_document(document: Document, selection: Selection) -> Exits:
         raise document.refusal(
             "is select, and is read whole: save one table a file, with no block= or column="
         )
-    by_year, by_age, how = np.empty((1, 0)), None, []
+    first_years, later, key, how = None, np.empty(0), Key.AGE, []
     if select and (selection.select or not others):
-        by_year = _select(document, select)
+        first_years = _select(document, select)
         how.append("select")
     if others:
         block = choose(document, others, selection)
         if _is_by_age(document, block):
-            by_age = _spread_out(document, block, 0, _AGES)
+            later = _spread_out(document, block, 0, _AGES)
         elif select:
             raise document.refusal("has select rates, but no ultimate ones by age: export it again")
         else:
             # A first duration of 0 is the first year. A later one than 1 leaves the years before it absent.
             first = min(block.points(0)[0], 1)
-            by_year = _spread_out(document, block, first, min(block.points(0)[-1] - first + 1, _AGES))[None]
-        how += ["by year" if by_age is None else "by age", f"block {block.number}: {block.description[:200]}"]
+            later = _spread_out(document, block, first, min(block.points(0)[-1] - first + 1, _AGES))
+            key = Key.YEAR
+        how += [f"by {key.value}", f"block {block.number}: {block.description[:200]}"]
     unit = selection.per or 1
-    for rates in (by_year, by_age):
+    for rates in (first_years, later):
         if rates is not None and ((rates < 0) | (rates > unit)).any():
             raise document.refusal("has a rate outside 0 to 1: correct it, or add per=100 for percentages")
-    source = "; ".join([document.name, *how])
-    return Exits(
-        (UNHEADED,), by_year[None] / unit, None if by_age is None else by_age[None] / unit, source=source
-    )
+    first_years = None if first_years is None else first_years / unit
+    column = ScheduleColumn(UNHEADED, UNHEADED, key=key, values=later / unit, select=first_years)
+    return Exits((column,), source="; ".join([document.name, *how]))
 
 
 def _is_by_age(document: Document, block: Block) -> bool:
