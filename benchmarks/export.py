@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import ironcalc
 
 from benchmarks.timing import Line, readable
-from xl_actuarial.templates.standalone import SHIPPED, standalone_path
+from xl_actuarial.workbook.template_copies import template_path
 
 TARGET_SECONDS = 3
 
 
 def standalone_templates() -> Iterator[Line]:
-    for name in SHIPPED:
-        model = ironcalc.load_from_xlsx(str(standalone_path(name)), "en", "UTC", "en")
+    for name in ("retirement_planning", "limited_payment", "pension_options"):
+        model = ironcalc.load_from_xlsx(str(template_path(name, standalone=True)), "en", "UTC", "en")
         start = time.process_time()
         model.evaluate()
         seconds = time.process_time() - start

@@ -5,7 +5,7 @@ import xlsxwriter
 
 from tests.spreadsheet.books import Spill
 from xl_actuarial import recalculate
-from xl_actuarial.templates.standalone import SHIPPED, standalone_path
+from xl_actuarial.workbook.template_copies import TEMPLATES, template_path
 
 
 def stale(folder, cells, names=None):
@@ -108,6 +108,6 @@ def test_a_range_that_holds_its_own_reader(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", SHIPPED)
+@pytest.mark.parametrize("name", TEMPLATES)
 def test_the_standalone_templates_pass(name):
-    assert recalculate(standalone_path(name)).stale == {}
+    assert recalculate(template_path(name, standalone=True)).stale == {}

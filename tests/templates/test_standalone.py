@@ -5,7 +5,7 @@ import pytest
 from tests.workbook.export.judges import Formulon, IronCalc, agrees
 from xl_actuarial.spreadsheet.results import calculated_cells
 from xl_actuarial.spreadsheet.xlsx.opening import open_book, read_book
-from xl_actuarial.templates.standalone import SHIPPED, build_standalone, standalone_path
+from xl_actuarial.templates.standalone import build_standalone
 from xl_actuarial.workbook.addin import calculate
 from xl_actuarial.workbook.copies.proving.proof import Proof
 from xl_actuarial.workbook.template_copies import template_path
@@ -26,11 +26,11 @@ def contents(book):
     return found
 
 
-@pytest.mark.parametrize("template", SHIPPED)
+@pytest.mark.parametrize("template", CHANGES)
 def test_it_is_current(template, monkeypatch):
     monkeypatch.setattr(Proof, "failures", lambda *_: {})  # slow, and it changes nothing in the file
     built = contents(read_book(build_standalone(template).content, template))
-    shipped = contents(open_book(standalone_path(template)))
+    shipped = contents(open_book(template_path(template, standalone=True)))
     stale = [key for key in {*built, *shipped} if not agrees(shipped.get(key), built.get(key))]
     assert not stale, f"run python -m xl_actuarial.templates {template}"
     assert not [
@@ -39,10 +39,10 @@ def test_it_is_current(template, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("template", "kind"), [*((name, IronCalc) for name in SHIPPED), ("pension_options", Formulon)]
+    ("template", "kind"), [*((name, IronCalc) for name in CHANGES), ("pension_options", Formulon)]
 )
 def test_every_cell_follows_the_inputs_and_the_own_table(template, kind, tmp_path):
-    judge = kind(standalone_path(template).read_bytes(), tmp_path)
+    judge = kind(template_path(template, standalone=True).read_bytes(), tmp_path)
     changes = CHANGES[template] | {"interest": 0.035, "'Own table'!C95": 0.5}
     for name, value in changes.items():
         judge[name] = value

@@ -7,10 +7,9 @@ from typing import Annotated
 
 import typer
 
-from xl_actuarial.cli.progress import progress
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.files import read_whole, write_whole
-from xl_actuarial.workbook.template_copies import TEMPLATES, template_copy, template_path
+from xl_actuarial.workbook.template_copies import NOT_LIVE, TEMPLATES, template_copy, template_path
 
 app = typer.Typer()
 
@@ -48,27 +47,19 @@ def new(
     target = output or Path(source.name)
     if target.suffix.lower() != ".xlsx":
         raise ActuarialError(f"{target} does not end in .xlsx, which Excel needs: write -o {source.name}")
-    content = (
-        _standalone(template, host) if standalone else template_copy(template, for_lite=host is Host.LITE)
-    )
+    if standalone and host is not Host.EXCEL:
+        raise ActuarialError(
+            f"a standalone workbook is for Excel alone: leave out --for {host} or --standalone"
+        )
+    content = template_copy(template, for_lite=host is Host.LITE, standalone=standalone)
     if _holds_other_work(target, content):
         raise ActuarialError(f"{target} already exists: delete it first, or choose another name with -o")
     write_whole(target, content)
     print(f"Wrote {target}")
-
-
-def _standalone(template: str, host: Host) -> bytes:
-    from xl_actuarial.templates.standalone import standalone_copy
-
-    if host is not Host.EXCEL:
-        raise ActuarialError(
-            f"a standalone workbook is for Excel alone: leave out --for {host} or --standalone"
+    if standalone and source.stem in NOT_LIVE:
+        print(
+            f"Without the add-in, {NOT_LIVE[source.stem]} hold only for the stored inputs.", file=sys.stderr
         )
-    with progress("Exporting") as advance:
-        content, warnings = standalone_copy(template, advance)
-    for warning in warnings:
-        print(warning, file=sys.stderr)
-    return content
 
 
 def _holds_other_work(target: Path, content: bytes) -> bool:

@@ -2,9 +2,7 @@
 
 import re
 from functools import partial
-from pathlib import Path
 
-from xl_actuarial.common.files import MEGABYTE, read_whole
 from xl_actuarial.spreadsheet.calculation import Progress
 from xl_actuarial.spreadsheet.formula.addresses import cell_name
 from xl_actuarial.spreadsheet.formula.syntax import tokens
@@ -16,10 +14,7 @@ from xl_actuarial.workbook.copies.elsewhere import with_formulas_changed
 from xl_actuarial.workbook.copies.exporting import Exported, export
 from xl_actuarial.workbook.copies.writing.cell_marks import make_dynamic
 from xl_actuarial.workbook.copies.writing.copying import LACKING
-from xl_actuarial.workbook.template_copies import template_path
-
-# These are wholly live, and are shipped ready. The others are exported when asked for.
-SHIPPED = ("retirement_planning", "limited_payment", "pension_options")
+from xl_actuarial.workbook.template_copies import NOT_LIVE, template_path
 
 # Their tables follow typed years through a scale. The proof would freeze those calls too, but in minutes.
 _IMPROVED_BY_SCALES = ("pension_valuation",)
@@ -43,19 +38,6 @@ _PARTLY_LIVE = {
 }
 
 
-def standalone_path(name: str) -> Path:
-    path = template_path(name)
-    return path.parent / "standalone" / path.name
-
-
-def standalone_copy(name: str, progress: Progress | None = None) -> tuple[bytes, list[str]]:
-    """The content of a new xlsx file, and warnings about what is not live in it."""
-    if template_path(name).stem in SHIPPED:
-        return read_whole(standalone_path(name), 10 * MEGABYTE), []
-    done = build_standalone(name, progress)
-    return done.content, done.warnings
-
-
 def build_standalone(name: str, progress: Progress | None = None) -> Exported:
     path = template_path(name)
     book = open_book(path)
@@ -71,7 +53,7 @@ def build_standalone(name: str, progress: Progress | None = None) -> Exported:
         for formula in sheet.formulas.values()
         if path.stem in _IMPROVED_BY_SCALES and "MORTALITY_TABLE(" in formula.text
     }
-    return export(book, freeze_rest=path.stem not in SHIPPED, progress=progress, given_up=given_up)
+    return export(book, freeze_rest=path.stem in NOT_LIVE, progress=progress, given_up=given_up)
 
 
 def _reworded(wording: dict[str, str], xml: str) -> str:

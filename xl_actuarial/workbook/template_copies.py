@@ -18,6 +18,8 @@ TEMPLATES = {
     "pension_options": "a member's retirement quote: early or late, optional forms and a lump sum",
     "profit_test": "a term or endowment policy by year: profit signature, value and break-even premium",
 }
+# What the standalone form of these cannot recalculate.
+NOT_LIVE = {"profit_test": "the lapses", "pension_valuation": "the annuities"}
 
 # Enough for files of our own making. The tokenizer is missing on Windows on ARM, where Lite runs.
 _FORMULA = re.compile(r"(<(?:f|definedName)(?: [^>]*)?>)([^<]*)")
@@ -25,17 +27,17 @@ _NAME = re.compile(r'<definedName name="(\w+)"[^>]*>[^<]*</definedName>')
 _TEXT_OR_CALL = re.compile(r'"[^"]*"|([\w.]+)\(')
 
 
-def template_path(name: str) -> Path:
+def template_path(name: str, *, standalone: bool = False) -> Path:
     """The shipped workbook. `Limited-Payment.xlsx` names the same one as `limited_payment`."""
     known = name.strip().lower().removesuffix(".xlsx").replace("-", "_").replace(" ", "_")
     if known not in TEMPLATES:
         raise ActuarialError(f"there is no template named {name!r}: choose from {', '.join(TEMPLATES)}")
-    return shipped_folder("workbooks") / f"{known}.xlsx"
+    return shipped_folder("workbooks") / ("standalone" if standalone else "") / f"{known}.xlsx"
 
 
-def template_copy(name: str, *, for_lite: bool = False) -> bytes:
+def template_copy(name: str, *, for_lite: bool = False, standalone: bool = False) -> bytes:
     """The content of a new xlsx file. `for_lite` spells our calls as Excel stores xlwings Lite's."""
-    path = template_path(name)
+    path = template_path(name, standalone=standalone)
     content = read_whole(path, 10 * MEGABYTE)
     if not for_lite:
         return content
