@@ -7,10 +7,10 @@ import subprocess
 import pytest
 from openpyxl.utils import get_column_letter
 
+from templates.pension_valuation.members import CALLS_SHEET
 from tests.libreoffice import Calc
 from tests.shared import require
 from tests.templates.reading import calculated, same, with_members
-from xl_actuarial.templates.pension_members import CALLS_SHEET
 from xl_actuarial.workbook import recalculate
 from xl_actuarial.workbook.template_copies import TEMPLATES, template_path
 

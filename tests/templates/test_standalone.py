@@ -2,10 +2,10 @@
 
 import pytest
 
+from templates.standalone import build_standalone
 from tests.workbook.export.judges import Formulon, IronCalc, agrees
 from xl_actuarial.spreadsheet.results import calculated_cells
 from xl_actuarial.spreadsheet.xlsx.opening import open_book, read_book
-from xl_actuarial.templates.standalone import build_standalone
 from xl_actuarial.workbook.addin import calculate
 from xl_actuarial.workbook.copies.proving.proof import Proof
 from xl_actuarial.workbook.template_copies import template_path
@@ -32,7 +32,7 @@ def test_it_is_current(template, monkeypatch):
     built = contents(read_book(build_standalone(template).content, template))
     shipped = contents(open_book(template_path(template, standalone=True)))
     stale = [key for key in {*built, *shipped} if not agrees(shipped.get(key), built.get(key))]
-    assert not stale, f"run python -m xl_actuarial.templates {template}"
+    assert not stale, f"run python -m templates {template}"
     assert not [
         text for text in shipped.values() if "add-in is not" in str(text) or "ACTUARIAL_ERR" in str(text)
     ]

@@ -7,11 +7,11 @@ import openpyxl
 import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 
+from templates.build import build
 from tests.templates.reading import CHART, calculated, charts, formulas, plotted, same
 from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.mortality import load_table
 from xl_actuarial.spreadsheet.xlsx.package import Package
-from xl_actuarial.templates.build import build
 from xl_actuarial.workbook.template_copies import TEMPLATES, template_path
 
 CHART_COUNTS = dict(zip(TEMPLATES, (6, 3, 11, 2, 2, 3, 3), strict=True))
@@ -70,7 +70,7 @@ def test_the_committed_workbook_is_what_its_builder_makes(template, tmp_path):
     build(template, tmp_path / "fresh.xlsx")
     fresh, committed = contents(tmp_path / "fresh.xlsx"), contents(template_path(template))
     stale = [key for key in fresh.keys() | committed.keys() if not same(committed.get(key), fresh.get(key))]
-    assert not stale, f"rebuild with `python -m xl_actuarial.templates {template}`"
+    assert not stale, f"rebuild with `python -m templates {template}`"
 
 
 @each_template

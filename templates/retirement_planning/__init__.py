@@ -1,11 +1,11 @@
 """What an income for life from retirement costs today."""
 
-from xl_actuarial.templates.parts.book import TOO_SHORT, Book
-from xl_actuarial.templates.parts.inputs import Inputs
-from xl_actuarial.templates.parts.results import Results, when_ready
-from xl_actuarial.templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, RATE, TIMES
-from xl_actuarial.templates.parts.tables import lives
-from xl_actuarial.templates.retirement_tables import annuity_at_retirement, write_by_year, write_comparisons
+from templates.parts.book import TOO_SHORT, Book
+from templates.parts.inputs import Inputs
+from templates.parts.results import Results, when_ready
+from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, RATE, TIMES
+from templates.parts.tables import lives
+from templates.retirement_planning.comparisons import annuity_at_retirement, write_by_year, write_comparisons
 
 # A flat yearly improvement depends only on the years since the base year, so any year will do.
 IMPROVED_TABLE = "MORTALITY_TABLE(life_table,improvement_options)"

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from xl_actuarial.templates.parts import style
-from xl_actuarial.templates.parts.book import Book
-from xl_actuarial.templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
-from xl_actuarial.templates.parts.whole_columns import HEADER, MOST_ROWS, Either, WholeColumns
+from templates.parts import style
+from templates.parts.book import Book
+from templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
+from templates.parts.whole_columns import HEADER, MOST_ROWS, Either, WholeColumns
 
 VALUATION_DATE = date(2026, 1, 1)
 MEMBER_COUNT = 200

@@ -3,13 +3,13 @@
 import re
 from functools import partial
 
+from templates.parts.book import ADDIN_MISSING, TOO_SHORT
+from templates.parts.inputs import TABLE_HINT
 from xl_actuarial.spreadsheet.calculation import Progress
 from xl_actuarial.spreadsheet.formula.addresses import cell_name
 from xl_actuarial.spreadsheet.formula.syntax import tokens
 from xl_actuarial.spreadsheet.xlsx.book import Book
 from xl_actuarial.spreadsheet.xlsx.opening import open_book, read_book
-from xl_actuarial.templates.parts.book import ADDIN_MISSING, TOO_SHORT
-from xl_actuarial.templates.parts.inputs import TABLE_HINT
 from xl_actuarial.workbook.copies.elsewhere import with_formulas_changed
 from xl_actuarial.workbook.copies.exporting import Exported, export
 from xl_actuarial.workbook.copies.writing.cell_marks import make_dynamic

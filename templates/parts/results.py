@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from xl_actuarial.templates.parts import style
-from xl_actuarial.templates.parts.book import Book
-from xl_actuarial.templates.parts.style import Look
+from templates.parts import style
+from templates.parts.book import Book
+from templates.parts.style import Look
 
 TOLERANCE = "1E-9"
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from xl_actuarial.templates.parts import style
-from xl_actuarial.templates.parts.sheet import ROW_HEIGHT, TEXT_LINE_HEIGHT, Sheet, lines_needed
+from templates.parts import style
+from templates.parts.sheet import ROW_HEIGHT, TEXT_LINE_HEIGHT, Sheet, lines_needed
 
 STEPS = 131  # the length of `steps`, which holds 0, 1, 2...
 

@@ -1,9 +1,9 @@
 """The profit test's sheets: lapses, the projection and the signature by year, and the value by lapse rate."""
 
-from xl_actuarial.templates.parts import style
-from xl_actuarial.templates.parts.book import Book
-from xl_actuarial.templates.parts.style import FINE_FACTOR, GENERAL, MONEY, RATE, SHARE
-from xl_actuarial.templates.parts.tables import Column, Table, first_keys, keys, write_table
+from templates.parts import style
+from templates.parts.book import Book
+from templates.parts.style import FINE_FACTOR, GENERAL, MONEY, RATE, SHARE
+from templates.parts.tables import Column, Table, first_keys, keys, write_table
 
 LONGEST_TERM = 50
 # The share of the reserve that a lapse is paid, by year.

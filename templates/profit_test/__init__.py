@@ -1,13 +1,13 @@
 """The profit that a term or endowment policy makes, year by year and in all."""
 
-from xl_actuarial.templates import profit_test_years as years
-from xl_actuarial.templates.parts import own_table
-from xl_actuarial.templates.parts.book import Book
-from xl_actuarial.templates.parts.charts import Axis
-from xl_actuarial.templates.parts.inputs import MAX_AGE, Inputs
-from xl_actuarial.templates.parts.results import Results
-from xl_actuarial.templates.parts.style import FACTOR, GENERAL, MONEY, RATE, WHOLE
-from xl_actuarial.templates.parts.tables import Table
+from templates.parts import own_table
+from templates.parts.book import Book
+from templates.parts.charts import Axis
+from templates.parts.inputs import MAX_AGE, Inputs
+from templates.parts.results import Results
+from templates.parts.style import FACTOR, GENERAL, MONEY, RATE, WHOLE
+from templates.parts.tables import Table
+from templates.profit_test import years
 
 TEXTBOOK_RATES = own_table.Start(
     "the ten rates of a textbook example",

@@ -1,11 +1,11 @@
 """Deferred annuities and insurances on one, two and three lives."""
 
-from xl_actuarial.templates.parts.book import TOO_SHORT, Book
-from xl_actuarial.templates.parts.charts import Axis
-from xl_actuarial.templates.parts.inputs import Inputs
-from xl_actuarial.templates.parts.results import Results
-from xl_actuarial.templates.parts.style import FACTOR, FINE_FACTOR, GENERAL
-from xl_actuarial.templates.parts.tables import Column, first_keys, lives, write_table, years_alive
+from templates.parts.book import TOO_SHORT, Book
+from templates.parts.charts import Axis
+from templates.parts.inputs import Inputs
+from templates.parts.results import Results
+from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL
+from templates.parts.tables import Column, first_keys, lives, write_table, years_alive
 
 YEARS_SHOWN = 60
 

@@ -1,15 +1,15 @@
 """A pension scheme's liability, on generational mortality and a yield curve."""
 
-from xl_actuarial.templates import pension_members
-from xl_actuarial.templates.parts import own_table, style
-from xl_actuarial.templates.parts.book import Book, table_info
-from xl_actuarial.templates.parts.charts import Axis
-from xl_actuarial.templates.parts.inputs import TABLE_HINT, Inputs
-from xl_actuarial.templates.parts.results import Results, when_ready
-from xl_actuarial.templates.parts.style import CHANGE, FACTOR, GENERAL, RATE, SHARE, WHOLE
-from xl_actuarial.templates.parts.tables import Column, Table, write_table
-from xl_actuarial.templates.parts.whole_columns import WholeColumns
-from xl_actuarial.templates.pension_members import PENSION, SEX, UNCOVERED, Scenario, bases
+from templates.parts import own_table, style
+from templates.parts.book import Book, table_info
+from templates.parts.charts import Axis
+from templates.parts.inputs import TABLE_HINT, Inputs
+from templates.parts.results import Results, when_ready
+from templates.parts.style import CHANGE, FACTOR, GENERAL, RATE, SHARE, WHOLE
+from templates.parts.tables import Column, Table, write_table
+from templates.parts.whole_columns import WholeColumns
+from templates.pension_valuation import members
+from templates.pension_valuation.members import PENSION, SEX, UNCOVERED, Scenario, bases
 
 MATCHING = "to match the men's"
 MEN = ("iam2012_male", "annuity2000_male", "gam1983_male", "sult", "ilt", "example", own_table.CHOICE)
@@ -26,7 +26,7 @@ def build() -> Book:
         "What are the pensions promised to a scheme's members worth today? They are paid monthly in advance, "
         "revalued until retirement and indexed after it, and a share passes to a surviving spouse.",
     )
-    columns = pension_members.write(book)
+    columns = members.write(book)
     _inputs(book)
     curve = _yield_curve(book)
     _require_valued_members(book)
@@ -50,7 +50,7 @@ def build() -> Book:
 
 def _inputs(book: Book) -> None:
     inputs = Inputs(book)
-    inputs.day("valuation_date", "Valuation date", pension_members.VALUATION_DATE)
+    inputs.day("valuation_date", "Valuation date", members.VALUATION_DATE)
     inputs.rate("interest", "Interest", 0.05, "the level of the Yield curve sheet")
     inputs.rate("revaluation", "Revaluation", 0.025, "a year, until retirement")
     inputs.rate("indexation", "Indexation", 0.02, "a year, in payment")
@@ -174,7 +174,7 @@ def _sensitivities(book: Book, results: Results, columns: WholeColumns) -> None:
         Scenario("lighter_mortality", "Death rates 10% lower", options="lighter"),
         Scenario("heavier_mortality", "Death rates 10% higher", options="heavier"),
     ]
-    pension_members.write_scenarios(book, columns, scenarios)
+    members.write_scenarios(book, columns, scenarios)
     results.heading("Sensitivities", "Liability", "Difference", "Change")
     for scenario, label, *_ in scenarios:
         name = f"liability_{scenario}"

@@ -1,11 +1,11 @@
 """Whole life insurance paid for in a limited number of years, beside the same paid for throughout life."""
 
-from xl_actuarial.templates.parts.book import TOO_SHORT, Book
-from xl_actuarial.templates.parts.charts import Axis
-from xl_actuarial.templates.parts.inputs import Inputs
-from xl_actuarial.templates.parts.results import Results
-from xl_actuarial.templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, RATE, TIMES, WHOLE
-from xl_actuarial.templates.parts.tables import (
+from templates.parts.book import TOO_SHORT, Book
+from templates.parts.charts import Axis
+from templates.parts.inputs import Inputs
+from templates.parts.results import Results
+from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, RATE, TIMES, WHOLE
+from templates.parts.tables import (
     Column,
     Table,
     first_keys,

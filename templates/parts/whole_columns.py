@@ -6,8 +6,8 @@ a hidden sheet, and the visible cells copy them.
 
 from typing import NamedTuple
 
-from xl_actuarial.templates.parts import style
-from xl_actuarial.templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
+from templates.parts import style
+from templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
 
 MOST_ROWS = 20_000
 HEADER = style.COLUMN_HEADING | style.UNDERLINED | {"valign": "top"}  # clear of the filter buttons

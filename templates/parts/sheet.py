@@ -6,8 +6,8 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from xl_actuarial.templates.parts import style
-from xl_actuarial.templates.parts.style import Look
+from templates.parts import style
+from templates.parts.style import Look
 
 # Sizes are in pixels.
 MARGIN = 16

@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
+from templates.parts import style
+from templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
 from xl_actuarial.mortality import load_table
-from xl_actuarial.templates.parts import style
-from xl_actuarial.templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
 
 CHOICE = "own table"
 ROWS = 131

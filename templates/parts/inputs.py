@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from xl_actuarial.templates.parts import own_table, style
-from xl_actuarial.templates.parts.book import Book
+from templates.parts import own_table, style
+from templates.parts.book import Book
 
 TABLES = (
     "example",

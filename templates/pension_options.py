@@ -1,11 +1,11 @@
 """A member's retirement quote: the pension from now, in each form that is worth the same."""
 
-from xl_actuarial.templates.parts.book import TOO_SHORT, Book
-from xl_actuarial.templates.parts.charts import Axis
-from xl_actuarial.templates.parts.inputs import TABLE_HINT, TABLES, Inputs
-from xl_actuarial.templates.parts.results import Results, when_ready
-from xl_actuarial.templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, SHARE, WHOLE
-from xl_actuarial.templates.parts.tables import Column, Table, keys, lives, write_table
+from templates.parts.book import TOO_SHORT, Book
+from templates.parts.charts import Axis
+from templates.parts.inputs import TABLE_HINT, TABLES, Inputs
+from templates.parts.results import Results, when_ready
+from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, SHARE, WHOLE
+from templates.parts.tables import Column, Table, keys, lives, write_table
 
 SAME_TABLE = "same as the member"
 MONTHLY = '"due",12'

@@ -6,9 +6,9 @@ from typing import Any
 
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
-from xl_actuarial.templates.parts import style
-from xl_actuarial.templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
-from xl_actuarial.templates.parts.tables import Table
+from templates.parts import style
+from templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
+from templates.parts.tables import Table
 
 DATA_SHEET = "Chart data"
 DATA_TOP = 3

@@ -1,9 +1,9 @@
 """The tables and charts of the retirement plan."""
 
-from xl_actuarial.templates.parts.book import Book
-from xl_actuarial.templates.parts.charts import Axis
-from xl_actuarial.templates.parts.style import FACTOR, GENERAL, MONEY, RATE, SHARE, WHOLE
-from xl_actuarial.templates.parts.tables import Column, keys, lives, write_table
+from templates.parts.book import Book
+from templates.parts.charts import Axis
+from templates.parts.style import FACTOR, GENERAL, MONEY, RATE, SHARE, WHOLE
+from templates.parts.tables import Column, keys, lives, write_table
 
 YEARS_SHOWN = 60
 VALUE_AXIS = Axis("Value of 1 a year")

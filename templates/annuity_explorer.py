@@ -1,12 +1,12 @@
 """How the value of a life annuity depends on age, interest, term and the form of payment."""
 
-from xl_actuarial.templates.parts.book import TOO_SHORT, Book
-from xl_actuarial.templates.parts.charts import Axis
-from xl_actuarial.templates.parts.inputs import Inputs
-from xl_actuarial.templates.parts.results import Results, when_ready
-from xl_actuarial.templates.parts.sheet import Sheet
-from xl_actuarial.templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, SHARE, TWO_PLACES, WHOLE
-from xl_actuarial.templates.parts.tables import Column, Table, first_keys, keys, lives, write_table
+from templates.parts.book import TOO_SHORT, Book
+from templates.parts.charts import Axis
+from templates.parts.inputs import Inputs
+from templates.parts.results import Results, when_ready
+from templates.parts.sheet import Sheet
+from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, SHARE, TWO_PLACES, WHOLE
+from templates.parts.tables import Column, Table, first_keys, keys, lives, write_table
 
 PAYMENTS_SHOWN = 60
 AGES_SHOWN = 151

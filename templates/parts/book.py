@@ -7,10 +7,10 @@ from datetime import datetime
 
 import xlsxwriter
 
-from xl_actuarial.templates.parts import own_table, style
-from xl_actuarial.templates.parts.charts import Charts
-from xl_actuarial.templates.parts.sheet import Sheet
-from xl_actuarial.templates.parts.tables import STEPS
+from templates.parts import own_table, style
+from templates.parts.charts import Charts
+from templates.parts.sheet import Sheet
+from templates.parts.tables import STEPS
 
 SUMMARY_WIDTHS = (290, 112, 112, 112)
 CREATED = datetime(2026, 1, 1)  # fixed, so that an unchanged builder writes an unchanged file

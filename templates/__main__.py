@@ -1,10 +1,10 @@
-"""`python -m xl_actuarial.templates [TEMPLATE]...` rebuilds workbooks/, and the standalone copies in it."""
+"""`python -m templates [TEMPLATE]...` rebuilds workbooks/, and the standalone copies in it."""
 
 import sys
 
+from templates.build import build
+from templates.standalone import build_standalone
 from xl_actuarial.common.files import write_whole
-from xl_actuarial.templates.build import build
-from xl_actuarial.templates.standalone import build_standalone
 from xl_actuarial.workbook.template_copies import TEMPLATES, template_path
 
 for path in map(template_path, sys.argv[1:] or TEMPLATES):
