@@ -1109,7 +1109,7 @@ def decrement_annuity(
     frequency: Periods a year: 1 (default), 2, 3, 4, 6, 12, 13, 24, 26, 52 or 365.
     growth: Compound yearly growth of the amount, from the second year. Default 0.
     method: How each cause is spread over a year: "udd" (default) or "constant_force".
-    elapsed: Value this many whole years after issue, being in force then. Default 0.
+    elapsed: Value this many years after issue, being in force then. Default 0.
     """
     if type(age) in KEY_TYPES and type(term) in KEY_TYPES:
         try:
@@ -1160,7 +1160,7 @@ def decrement_insurance(
     growth: Compound yearly growth of the amount, from the second year. Default 0.
     method: How each cause is spread over a year: "udd" (default) or "constant_force".
     amounts: One amount for each year from issue, in place of 1.
-    elapsed: Value this many whole years after issue, being in force then. Default 0.
+    elapsed: Value this many years after issue, being in force then. Default 0.
     """
     if type(age) in KEY_TYPES and type(term) in KEY_TYPES:
         try:

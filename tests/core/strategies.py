@@ -79,4 +79,4 @@ schedules = st.fixed_dictionaries(
 annuity_timings = st.sampled_from(["immediate", "due", "continuous"])
 death_timings = st.sampled_from(["end", "mid", "continuous"])
 elapsed_years = st.just(0) | years(4)
-increases = st.sampled_from([0, 0, 1, -0.05])
+increases = st.sampled_from([0, 0, 1, 0.05])

@@ -224,7 +224,11 @@ def test_any_schedule(person, rate, times):
     arguments = (person.age, s.as_argument(rate), person.table, times, amounts)
     assert xl.expected_pv(*arguments) == close(sum(w * alive[k + 1] for k, w in enumerate(worth)))
     on_death = sum(w * (alive[k] - alive[k + 1]) for k, w in enumerate(worth))
-    assert xl.expected_pv(*arguments, "death") == close(on_death)
+    if times[0] == 0:
+        with pytest.raises(xl.ActuarialError, match="at time 0"):
+            xl.expected_pv(*arguments, "death")
+    else:
+        assert xl.expected_pv(*arguments, "death") == close(on_death)
 
 
 @pytest.mark.parametrize("method", s.METHODS)

@@ -4,6 +4,7 @@ import pytest
 
 from xl_actuarial.core.basis.interest import Curve, Flat
 from xl_actuarial.core.basis.methods import UniformDeaths
+from xl_actuarial.core.basis.schedules import Schedule
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.fast import admission
@@ -33,9 +34,10 @@ def test_a_subclass_with_its_own_amounts():
     assert value(Stepped) == pytest.approx(1 + 2 * (0.8 * 0.8 + 0.4 * 0.64))
 
 
-def test_amounts_replaced_on_the_class_itself(monkeypatch):
-    monkeypatch.setattr(Contract, "amount", stepped)
-    assert value() == pytest.approx(1 + 2 * (0.8 * 0.8 + 0.4 * 0.64))
+def test_amounts_by_year():
+    assert value(amounts=Schedule.by_year([1, 2, 2]).columns) == pytest.approx(
+        1 + 2 * (0.8 * 0.8 + 0.4 * 0.64)
+    )
 
 
 def test_a_new_status():

@@ -77,7 +77,7 @@ def random_contract(random, timing, method):
         for _ in range(random.integers(1, 3))
     )
     statuses = [JOINT] + [LAST] * (len(lives) == 2)
-    options = {"on_death": True}
+    options = {"on_move": True}
     if method:
         statuses += [SURVIVOR, REVERSIONARY] + [REDUCING] * (len(lives) == 2)
         options = {"method": method, "guarantee": sometimes(random, 0, years(random, 10))}
@@ -93,7 +93,7 @@ def random_contract(random, timing, method):
         term=sometimes(random, np.inf, years(random, 9)),
         deferral=sometimes(random, 0, deferral),
         growth=sometimes(random, 0, random.choice([0.02, 0.05, -0.3, 0.8], ROWS)),
-        increase=one_of(random, *[np.zeros(1)] * 3, random.choice([0, 0, 1, -0.05], ROWS)),
+        increase=one_of(random, *[np.zeros(1)] * 3, random.choice([0, 0, 1, 0.05], ROWS)),
         elapsed=sometimes(random, 0, years(random, 4)),
         **options,
     )
@@ -139,7 +139,7 @@ def test_any_one_thing_may_vary_alone(timing, method):
     for interest in (Flat(np.array([0.04])), Curve("spot", (1.5, 4.0), (0.03, 0.05))):
         ages, table = np.array([60.3, 62.9, 62.2]), load_table("ssm")
         many, one = Life.aged(ages, table), Life.aged(ages[:1], table)
-        kind = {"method": method, "status": SURVIVOR} if method else {"on_death": True}
+        kind = {"method": method, "status": SURVIVOR} if method else {"on_move": True}
         base = Contract((one, one), interest, timing=timing, frequency=4, **kind)
         names = ["term", "deferral", "growth", "increase", "elapsed"] + ["guarantee", "fraction"] * bool(
             method

@@ -109,7 +109,6 @@ def test_only_the_ages_that_are_needed_must_be_there():
     [
         ({"age": 62.5}, NUM, "age 62.5 is not whole"),
         ({"term": 1.5}, NUM, "term 1.5 is not whole"),
-        ({"elapsed": 0.5}, NUM, "elapsed 0.5 is not whole"),
         ({"elapsed": 3}, NUM, "after everyone aged 62 has left"),
         ({"method": "balducci"}, VALUE, "udd or constant_force"),
         ({"timing": "continuous"}, VALUE, "end or mid"),

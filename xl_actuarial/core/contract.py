@@ -1,28 +1,42 @@
-"""A contract in each row: its lives, its interest, and when and how much it pays."""
+"""A contract in each row: its state model, its interest, and when and how much it pays."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from xl_actuarial.core.basis.interest import Flat, Interest
+from xl_actuarial.core.basis.interest import Curve, Flat, Interest
 from xl_actuarial.core.basis.methods import UDD, WOOLHOUSE, Method
+from xl_actuarial.core.basis.schedules import ScheduleColumn
 from xl_actuarial.core.basis.survival import Life
-from xl_actuarial.core.rows import FOR_LIFE, INSTANT, ONE, ZERO, Floats, pick, snap
+from xl_actuarial.core.rows import FOR_LIFE, INSTANT, ONE, ZERO, Floats, has_any, pick, snap
+from xl_actuarial.core.states.model import LIVES, StateModel
 from xl_actuarial.core.states.statuses import JOINT, Status
 from xl_actuarial.core.timing import Timing
 
 _BY_ROW = ("term", "deferral", "growth", "increase", "guarantee", "elapsed", "fraction")
 
 
+class Dates(NamedTuple):
+    """Payments that are listed, the same for every row."""
+
+    times: Floats
+    amounts: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Contract:
-    """Times are years from issue. With no lives, every payment is certain."""
+    """One stream of payments, made while in a state or `on_move` out of or into one.
+
+    Times are years from issue. A negative `deferral` means that the periods began before issue.
+    """
 
     lives: tuple[Life, ...]
     interest: Interest
-    on_death: bool = False
+    states: StateModel = LIVES
+    on_move: bool = False
     timing: Timing = Timing.IMMEDIATE
     frequency: int = 1
     method: Method = UDD
@@ -35,11 +49,15 @@ class Contract:
     guarantee: Floats = field(default_factory=lambda: ZERO)
     elapsed: Floats = field(default_factory=lambda: ZERO)
     fraction: Floats = field(default_factory=lambda: ONE)
+    amounts: tuple[ScheduleColumn, ...] = ()  # each multiplies the year's amount
+    index: Curve | None = None  # of prices, whose rise since the end of the deferral does too
+    dates: Dates | None = None  # under Timing.LISTED
 
     def arrays(self) -> list[Floats]:
         """Everything that can differ from row to row."""
         rates = [self.interest.rate] if isinstance(self.interest, Flat) else []
-        return [*(life.position for life in self.lives), *rates, *(getattr(self, name) for name in _BY_ROW)]
+        own = [getattr(self, name) for name in _BY_ROW]
+        return [*(life.position for life in self.lives), *rates, *own, *self.states.arrays()]
 
     @property
     def row_count(self) -> int:
@@ -47,18 +65,57 @@ class Contract:
 
     def take(self, rows: Any) -> "Contract":
         changes: dict[str, Any] = {name: pick(getattr(self, name), rows) for name in _BY_ROW}
-        lives = tuple(life.take(rows) for life in self.lives)
-        return replace(self, lives=lives, interest=self.interest.take(rows), **changes)
+        changes["lives"] = tuple(life.take(rows) for life in self.lives)
+        return self.but(interest=self.interest.take(rows), states=self.states.take(rows), **changes)
+
+    def but(self, **changes: Any) -> "Contract":
+        """`dataclasses.replace`, at a tenth of its cost."""
+        known, changed = self.__dict__, object.__new__(type(self))
+        changed.__dict__.update(zip(_FIELDS, _values_of(known), strict=True), **changes)
+        if len(changed.__dict__) > len(_FIELDS):
+            raise TypeError(f"a contract has no {changes.keys() - set(_FIELDS)}")
+        return changed
+
+    def at_maturity(self) -> "Contract":
+        """The last year's amount, at the end of the term, if it is still in force."""
+        return self.but(on_move=False, timing=Timing.MATURITY)
 
     # Matrices of times have a column for each row of the contract, so that its arrays broadcast.
 
     def amount(self, year: Floats) -> Floats:
-        """The yearly amount in each year from the end of the deferral."""
-        grown = np.exp(year * np.log1p(self.growth)) if self.growth.any() else ONE
-        return grown + self.increase * year if self.increase.any() else grown
+        """The yearly amount in each year from the end of the deferral. One that `amounts` lack is 0."""
+        amount = self.grown(year)
+        for column in self.amounts:
+            amount = amount * np.nan_to_num(column.at(*self.keys(year)))
+        if self.index is not None:
+            rise = self.index.log_growth(self.deferral + year) - self.index.log_growth(self.deferral)
+            amount = amount * np.exp(rise)
+        return amount
+
+    def grown(self, year: Floats) -> Floats:
+        """(1 + growth)ᵏ + increase·k"""
+        grown = np.exp(year * np.log1p(self.growth)) if has_any(self.growth) else ONE
+        return grown + self.increase * year if has_any(self.increase) else grown
+
+    def keys(self, year: Floats) -> tuple[Floats, Floats, Floats]:
+        """The age, year and service at which a schedule is read for that year."""
+        since_issue = self.deferral + year
+        return (self.lives[0].age + since_issue if self.lives else since_issue), year, since_issue
 
     def discount(self, times: Floats, anchors: Floats | None = None) -> Floats:
-        return np.exp(self.interest.log_growth(self.elapsed) - self.interest.log_growth(times, anchors))
+        return np.exp(-self.log_growth(times, anchors))
+
+    def log_growth(self, times: Floats, anchors: Floats | None = None) -> Floats:
+        """Of money, from now to `times`. Segment rates are those at `anchors`, if given."""
+        if self.interest.from_now:
+            anchors = None if anchors is None else anchors - self.elapsed
+            return self.interest.log_growth(times - self.elapsed, anchors)
+        return self.interest.log_growth(times, anchors) - self.interest.log_growth(self.elapsed)
+
+    @property
+    def curve_starts(self) -> Floats:
+        """The time from which a curve's terms count."""
+        return self.elapsed if self.interest.from_now else ZERO
 
     @property
     def starts(self) -> Floats:
@@ -71,32 +128,35 @@ class Contract:
         return self.elapsed if self.deferral_deaths else self.starts
 
     @cached_property
+    def began_before_issue(self) -> bool:
+        return self.deferral is not ZERO and has_any(self.deferral < 0)
+
+    @cached_property
     def survivors_now(self) -> list[Floats]:
         return [life.survivors(self.alive_at, self.method) for life in self.lives]
 
     def alive(self, times: Floats) -> list[Floats]:
         """Each life's chance, from now, of being alive at `times`."""
+        if self.began_before_issue:
+            times = np.maximum(times, 0)
         lives = zip(self.lives, self.survivors_now, strict=True)
         return [life.survivors(times, self.method) / now for life, now in lives]
 
     def in_force(self, times: Floats) -> Floats:
-        """The expected share of the amount that the status pays at `times`."""
-        if not self.lives:
-            return np.ones_like(times)
-        return self.status.in_force(self.alive(times), self)
+        """The expected share of the amount that is paid at `times`."""
+        return self.states.in_force(self, times)
 
-    def claims_after(self, times: Floats) -> Floats:
-        """Its fall from one time to another within the cover is the chance of a claim between them."""
-        return self.status.claims_after(times, self)
+    @cached_property
+    def in_force_now(self) -> Floats:
+        return self.states.in_force_now(self)
 
     @cached_property
     def vested(self) -> Floats:
-        """The chance that payments start at all, on which guaranteed ones depend."""
-        return self.status.vested(self.alive(self.starts), self) if self.lives else ONE
+        return self.states.vested(self)
 
     @cached_property
     def status_ends(self) -> Floats:
-        return self.status.ends([life.years_left for life in self.lives]) if self.lives else FOR_LIFE
+        return self.states.ends(self)
 
     @cached_property
     def years_paid(self) -> Floats:
@@ -112,7 +172,10 @@ class Contract:
         return snap(years * self.frequency, INSTANT * self.frequency)
 
     def require_cover(self, horizon: Floats | None = None) -> None:
-        """Refuse rows that their tables do not cover, up to `horizon` or else the last payment."""
+        """Refuse rows that their rates do not cover, up to `horizon` or else the last payment."""
+        self.states.require_cover(self, horizon)
+
+    def require_lives(self, horizon: Floats | None) -> None:
         for life, survivors in zip(self.lives, self.survivors_now, strict=True):
             life.require_alive(self.alive_at, survivors, self._reason_alive)
             if not life.survival.complete:
@@ -123,6 +186,10 @@ class Contract:
         return "elapsed" if pick(self.alive_at == self.elapsed, [row])[0] else "deferral"
 
     def last_time_that_matters(self) -> Floats:
+        if self.dates is not None:
+            return np.array([self.dates.times.max()])
+        if self.timing is Timing.MATURITY:
+            return self.deferral + self.term
         last = self.term
         if self.timing is Timing.DUE:
             last = (np.ceil(self.periods(self.term)) - 1) / self.frequency
@@ -132,3 +199,7 @@ class Contract:
         if self.method is WOOLHOUSE:
             last = np.ceil(last - INSTANT)
         return np.where(self.term > 0, self.deferral + np.where(guaranteed, 0, last), 0)
+
+
+_FIELDS = tuple(each.name for each in fields(Contract))
+_values_of = itemgetter(*_FIELDS)

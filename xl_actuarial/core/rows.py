@@ -81,7 +81,7 @@ def snap(values: Floats, within: float = INSTANT) -> Floats:
 
 def total(values: Floats) -> Floats:
     """Sum each column strictly in order, so that padding cannot change a row's last digit."""
-    sums: Floats = np.cumsum(values, axis=0)[-1]
+    sums: Floats = values[0] if len(values) == 1 else np.add.accumulate(values, axis=0)[-1]
     return sums
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.flows import lines_needed
-from xl_actuarial.core.rows import Floats, pick
+from xl_actuarial.core.rows import ZERO, Floats, pick
 
 BLOCK_CELLS = 30_000
 _payment_limit: ContextVar[float] = ContextVar("payment_limit", default=np.inf)
@@ -28,25 +28,42 @@ def limited_to(payments: int) -> Iterator[None]:
         _payment_limit.reset(token)
 
 
+class Distinct:
+    """The rows of a contract that differ, in it or in `others`, from the longest to the shortest."""
+
+    def __init__(self, contract: Contract, *others: Floats) -> None:
+        self._contract = contract
+        varying = [values for values in (*contract.arrays(), *others) if len(values) > 1] or [ZERO]
+        lines = np.broadcast_to(lines_needed(contract), varying[0].shape)
+        order = np.lexsort([*varying, -lines])
+        keys = np.array(varying)[:, order]
+        is_new = np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0))
+        self.rows = order[is_new]
+        self.places = np.empty(len(order), np.intp)  # of each row, among `rows`
+        self.places[order] = np.cumsum(is_new) - 1
+        self._lines = lines[self.rows]
+        if self._lines.sum() > _payment_limit.get():
+            raise TooManyPaymentsError
+
+    def blocks(self) -> Iterator[tuple[slice, Contract]]:
+        """Some places at a time, and their contract."""
+        done = 0
+        while done < len(self.rows):
+            places = slice(done, min(done + max(int(BLOCK_CELLS / self._lines[done]), 1), len(self.rows)))
+            yield places, self._contract.take(self.rows[places])
+            done = places.stop
+
+    def pooled(self, weights: Floats) -> Floats:
+        """Their sum in each place."""
+        return np.bincount(np.broadcast_to(self.places, weights.shape), weights).astype(np.float64)
+
+
 def in_blocks(calculate: Callable[..., Floats], contract: Contract, *others: Floats) -> Floats:
     """`calculate(contract, *others)`, once for each distinct row, with rows of like length together."""
-    varying = [values for values in (*contract.arrays(), *others) if len(values) > 1]
-    if not varying:
+    if max(map(len, (*contract.arrays(), *others))) == 1:
         return calculate(contract, *others)
-    lines = np.broadcast_to(lines_needed(contract), varying[0].shape)
-    order = np.lexsort([*varying, -lines])
-    keys = np.array(varying)[:, order]
-    is_new = np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0))
-    distinct = order[is_new]
-    if lines[distinct].sum() > _payment_limit.get():
-        raise TooManyPaymentsError
-
-    values = np.empty(len(distinct))
-    done = 0
-    while done < len(distinct):
-        rows = distinct[done : done + max(int(BLOCK_CELLS / lines[distinct[done]]), 1)]
-        values[done : done + len(rows)] = calculate(contract.take(rows), *(pick(x, rows) for x in others))
-        done += len(rows)
-    result = np.empty(len(order))
-    result[order] = values[np.cumsum(is_new) - 1]
-    return result
+    distinct = Distinct(contract, *others)
+    values = np.empty(len(distinct.rows))
+    for places, block in distinct.blocks():
+        values[places] = calculate(block, *(pick(each, distinct.rows[places]) for each in others))
+    return values[distinct.places]

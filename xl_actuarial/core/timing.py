@@ -1,4 +1,4 @@
-"""When in its period a payment falls."""
+"""When a contract's payments fall."""
 
 from enum import Enum
 
@@ -11,6 +11,8 @@ class Timing(Enum):
     END = "end", 1.0  # an insurance, at the end of the period of death
     MID = "mid", 0.5  # or halfway through what remains of it
     CONTINUOUS = "continuous", 0.0  # either, with no periods
+    MATURITY = "maturity", 1.0  # either, once: the whole term is one period
+    LISTED = "listed", 1.0  # either, on the contract's own `dates`
 
     def __init__(self, word: str, lag: float) -> None:
         self.word, self.lag = word, lag

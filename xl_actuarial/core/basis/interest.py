@@ -22,6 +22,7 @@ class Flat:
     rate: Floats
     terms = ()
     kind = "flat"
+    from_now = False
 
     @cached_property
     def force(self) -> Floats:
@@ -48,12 +49,13 @@ class Curve:
     kind: str
     terms: tuple[float, ...]
     rates: tuple[float, ...]
+    from_now: bool = False  # its terms count from the moment `elapsed`, and not from issue
 
     @property
     def text(self) -> str:
         """As YIELD_CURVE shows it. Every digit is kept, so the text reads back as the same curve."""
         points = (f"{_digits(t)}={_digits(r)}" for t, r in zip(self.terms, self.rates, strict=True))
-        return "; ".join([self.kind, *points])
+        return "; ".join([self.kind + " from now" * self.from_now, *points])
 
     @cached_property
     def pieces(self) -> Pieces:

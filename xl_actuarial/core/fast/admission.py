@@ -2,13 +2,12 @@
 
 from collections.abc import Collection
 from dataclasses import fields
-from operator import attrgetter
 
 from xl_actuarial.core.basis.interest import Flat
 from xl_actuarial.core.basis.methods import UDD, WOOLHOUSE
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.rows import ZERO
+from xl_actuarial.core.rows import ZERO, has_any
 from xl_actuarial.core.states.statuses import Status
 from xl_actuarial.core.timing import Timing
 
@@ -19,13 +18,11 @@ LEAST_SHARE_OF_TAILS = 1e-4
 ROUNDING = 1e-13
 
 # All that the fast paths take account of, or that their `applies` looks at. The rest must be at its default.
-_KNOWN_FIELDS = {"lives", "interest", "on_death", "timing", "frequency", "method", "status", "fraction"}
+_KNOWN_FIELDS = {"lives", "interest", "on_move", "timing", "frequency", "method", "status", "fraction"}
 _KNOWN_FIELDS |= {"term", "deferral", "growth", "increase", "guarantee", "elapsed", "deferral_deaths"}
 _KNOWN_TIMINGS = (Timing.DUE, Timing.IMMEDIATE, Timing.END, Timing.MID, Timing.CONTINUOUS)
 _BLANK = Contract((), Flat(ZERO))
 _OTHER_FIELDS = [each.name for each in fields(Contract) if each.name not in _KNOWN_FIELDS]
-_KNOWN_FORMULAS = attrgetter("amount", "discount", "alive", "in_force", "claims_after")
-_AS_KNOWN = _KNOWN_FORMULAS(Contract)
 
 
 def is_known(contract: Contract, most_lives: int, statuses: Collection[Status]) -> bool:
@@ -33,10 +30,10 @@ def is_known(contract: Contract, most_lives: int, statuses: Collection[Status]) 
         type(contract) is Contract
         and 0 < len(contract.lives) <= most_lives
         and contract.status in statuses
-        and (contract.method is UDD or (contract.method is WOOLHOUSE and not contract.on_death))
-        and (contract.guarantee is ZERO or not contract.on_death)
+        and (contract.method is UDD or (contract.method is WOOLHOUSE and not contract.on_move))
+        and (contract.guarantee is ZERO or not contract.on_move)
         and contract.timing in _KNOWN_TIMINGS
-        and _KNOWN_FORMULAS(Contract) == _AS_KNOWN
+        and not (contract.interest.from_now and has_any(contract.elapsed))
         and {type(life) for life in contract.lives} == {Life}
         and all(getattr(contract, name) is getattr(_BLANK, name) for name in _OTHER_FIELDS)
     )

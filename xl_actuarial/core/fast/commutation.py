@@ -35,6 +35,8 @@ def applies(contract: Contract) -> Mask:
         return np.array([False])
     term, guarantee = contract.term, contract.guarantee
     fits: Mask = (term == np.floor(term)) & ((guarantee == np.floor(guarantee)) & (contract.increase == 0))
+    if contract.began_before_issue:
+        fits = fits & (contract.deferral >= 0)
     if has_any(contract.elapsed):
         done = contract.elapsed - contract.deferral
         fits = fits & ((done <= 0) | (np.abs(done - np.rint(done)) <= ROUNDING))
@@ -79,7 +81,7 @@ def _contingent_value(contract: Contract, interest: Flat, skipped: Floats) -> Fl
     ratio = (1 + contract.growth) / (1 + interest.rate)
 
     def from_age(first: Indices) -> tuple[Floats, Floats]:
-        tails = _n_or_m(life, contract.on_death, ratio, first, len(weights))
+        tails = _n_or_m(life, contract.on_move, ratio, first, len(weights))
         return sum(map(np.multiply, weights[1:], tails[1:]), weights[0] * tails[0]), tails[0]
 
     value, size = from_age(whole)
@@ -92,10 +94,10 @@ def _contingent_value(contract: Contract, interest: Flat, skipped: Floats) -> Fl
     return np.where(is_lost, np.nan, value) if has_any(is_lost) else value
 
 
-def _n_or_m(life: Life, on_death: bool, ratio: Floats, first: Indices, count: int) -> list[Floats]:
+def _n_or_m(life: Life, on_move: bool, ratio: Floats, first: Indices, count: int) -> list[Floats]:
     """N(x) or, on death, M(x), without the factor vˣ: for x = first, first + 1, …, `count` of them."""
     survival = life.survival
-    name, series = ("M", survival.deaths) if on_death else ("N", survival.survivors)
+    name, series = ("M", survival.deaths) if on_move else ("N", survival.survivors)
     if len(ratio) == 1:
         lines, index, only = series.reshape(-1, survival.width), first, None
         if len(life.line) == 1:
@@ -145,9 +147,9 @@ def _year_weights(contract: Contract, force: Floats, part: Floats) -> list[Float
         return [1 - part, part] if has_any(part) else [ONE]
     year, ramp = _after(contract, force, ZERO)
     if not has_any(part):
-        return [year] if contract.on_death else [year - ramp, ramp]
+        return [year] if contract.on_move else [year - ramp, ramp]
     late, late_ramp = _after(contract, force, 1 - part)
-    if contract.on_death:
+    if contract.on_move:
         return [year - late, late]
     next_two = part * year + ramp - late_ramp
     return [year - next_two, next_two - late_ramp, late_ramp]
@@ -174,7 +176,7 @@ def _after(contract: Contract, force: Floats, moment: Floats) -> tuple[Floats, F
         scale = np.exp(-force * moment) * length
         return scale * level, scale * length * ramp
     frequency = contract.frequency
-    lag = contract.timing.lag if contract.on_death else 0.0  # an annuity has been made one in advance
+    lag = contract.timing.lag if contract.on_move else 0.0  # an annuity has been made one in advance
     times = (np.arange(frequency)[:, None] + lag) / frequency
     paid = np.exp(-force * times) / frequency
     if len(moment) == 1 and moment[0] == 0:
@@ -186,7 +188,7 @@ def _after(contract: Contract, force: Floats, moment: Floats) -> tuple[Floats, F
         return by_period.take(period) if len(force) == 1 else by_period[period, np.arange(len(force))]
 
     later = at(_sums_from(paid)[1:])
-    if contract.on_death:
+    if contract.on_move:
         return later + at(paid) * (period + 1 - in_periods), later
     return later, at(_sums_from(paid * times)[1:]) - moment * later
 

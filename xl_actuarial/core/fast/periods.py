@@ -29,11 +29,11 @@ def periods_to_come(contract: Contract) -> Periods:
         periods = contract.periods(years)
         stop = np.floor(periods)
         odd.append((stop < periods, stop))  # a short last period
-    if has_any(contract.elapsed):
+    if has_any(contract.elapsed) or contract.began_before_issue:
         gone = np.maximum(contract.elapsed - contract.deferral, -1)
         if timing is Timing.CONTINUOUS:
             first = gone
-        elif contract.on_death:
+        elif contract.on_move:
             gone = snap(gone * frequency, ROUNDING * frequency)
             first = np.ceil(gone)
             odd.append(((gone < first) & (gone > 0) & (first <= stop), np.maximum(first - 1, 0)))  # one begun

@@ -50,6 +50,8 @@ def applies(contract: Contract) -> Mask:
     fits: Mask = np.maximum(steepest, np.abs(np.log1p(contract.growth))) <= _LARGEST_FORCE
     for survivors in contract.survivors_now:
         fits = fits & (survivors > _FEWEST_SURVIVORS)
+    if contract.began_before_issue:
+        fits = fits & (contract.deferral >= (0 if contract.method is WOOLHOUSE else -1))
     if has_any(contract.guarantee):
         is_short = contract.deferral + contract.guarantee < HORIZON
         fits = fits & ((contract.guarantee == 0) | (is_short & (contract.increase == 0)))
@@ -76,7 +78,7 @@ def _blocks(contract: Contract, layout: Layout) -> list[Indices]:
     """The rows by cohort, as many at a time as fit the processor's cache."""
     keys = curve_columns.cohort_keys(contract)
     order = np.lexsort(keys) if keys else np.arange(contract.row_count)
-    runs = _most_runs(contract) * len(layout.year_zero) * (1 + contract.on_death)
+    runs = _most_runs(contract) * len(layout.year_zero) * (1 + contract.on_move)
     sums = 12 * runs if contract.timing is Timing.CONTINUOUS else 0
     if not contract.interest.terms and len(contract.interest.pieces.forces) > 1:
         sums += 3 * contract.frequency

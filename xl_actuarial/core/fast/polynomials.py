@@ -33,7 +33,7 @@ def run_values(
     """
     if len(parts) == 1:
         (share,), (part,), (lx, dx) = shares, parts, sums
-        if contract.on_death:
+        if contract.on_move:
             return share * moments[0] * dx
         value = moments[0] * (lx - part * dx)
         return share * (value - moments[1] * dx if len(moments) > 1 else value)
@@ -41,7 +41,7 @@ def run_values(
     (a, b, c), (s, u), (_, dx, _, dy, _, dx_ly, _, dx_dy) = shares, parts, sums
     x, y, x_ly, x_dy = sums[0] - s * dx, sums[2] - u * dy, sums[4] - s * dx_ly, sums[6] - s * dx_dy
     slope, bend = a * dx + b * dy + c * (dx_ly - u * dx_dy + x_dy), c * dx_dy
-    if contract.on_death:
+    if contract.on_move:
         return moments[0] * slope - 2 * moments[1] * bend
     value = moments[0] * (a * x + b * y + c * (x_ly - u * x_dy))
     return value - moments[1] * slope + moments[2] * bend if len(moments) > 1 else value
@@ -49,9 +49,9 @@ def run_values(
 
 def tail_size(contract: Contract, tails: list[Floats], shares: list[Floats]) -> Floats:
     """Of the largest numbers that `run_values` adds and subtracts."""
-    series = int(contract.on_death)
+    series = int(contract.on_move)
     size = np.abs(shares[0]) * tails[series]
     if len(shares) > 1:
-        both = tails[5] + tails[6] if contract.on_death else tails[4]
+        both = tails[5] + tails[6] if contract.on_move else tails[4]
         size = size + np.abs(shares[1]) * tails[2 + series] + np.abs(shares[2]) * both
     return size

@@ -47,7 +47,7 @@ def exact_runs(contract: Contract, first: Floats, stop: Floats, lives: Sequence[
         return Runs(*years, begins, inside, begins, inside, _integrals(contract, high - low, len(lives)))
 
     cuts = [np.ceil((term - INSTANT) * per_year - lag) for term in terms]
-    if not contract.on_death:
+    if not contract.on_move:
         low, high, middle, years = _cut(contract, first, stop, cuts + [np.ceil(b - lag) for b in birthdays])
         paid_at, inside = start + (low + lag) / per_year, start + (middle + (lag - 0.5)) / per_year
         moments = _sums(contract, high - low, len(lives))

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.flows import flows
+from xl_actuarial.core.flows import claims_by_parts, flows, pieces_of
 from xl_actuarial.core.rows import POINTS, WEIGHTS, Floats, total
 from xl_actuarial.core.summation import in_blocks
 from xl_actuarial.core.timing import Timing
@@ -59,14 +59,17 @@ def insurance_deviation(contract: Contract) -> Floats:
     def spread(block: Contract) -> Floats:
         claims = flows(block)
         mean, z = total(claims.present_value), claims.amount * claims.discount
-        squares = (z - mean) ** 2
+        paid = np.where(claims.chance == 0, 0.0, claims.chance * (z - mean) ** 2)
         if block.timing is Timing.CONTINUOUS:
-            # The lines integrate by parts, so all but a piece's last take the derivative.
-            is_last = np.arange(len(squares))[:, None] % (len(POINTS) + 1) == len(POINTS)
-            squares = np.where(is_last, squares, 2 * z * (z - mean))
+            # By parts, the claims paid before each piece's end take the derivative.
+            pieces = pieces_of(block)
+            interest, z = (
+                claims_by_parts(block, pieces)[1],
+                claims.amount * block.discount(pieces.time, pieces.middle),
+            )
+            paid = paid + total(np.where(interest == 0, 0.0, interest * 2 * z * (z - mean)))
         unpaid = 1 - block.in_force(block.deferral) + block.in_force(block.stops)
-        paid = total(np.where(claims.chance == 0, 0.0, claims.chance * squares))
-        return np.sqrt(np.maximum(paid + unpaid * mean**2, 0))
+        return np.sqrt(np.maximum(total(paid) + unpaid * mean**2, 0))
 
     contract.require_cover()
     return in_blocks(spread, contract)

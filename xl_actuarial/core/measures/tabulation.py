@@ -6,22 +6,32 @@ from xl_actuarial.core.basis.interest import Flat
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.flows import flows
 from xl_actuarial.core.rows import INSTANT, POINTS, Floats, onwards
+from xl_actuarial.core.states.in_service import InService
 from xl_actuarial.core.timing import Timing
+from xl_actuarial.core.valuation import require_payable
 
 RADIX = 100_000
 
 
 def cashflows(contract: Contract) -> dict[str, Floats]:
-    contract.require_cover()
+    """What a numerical method adds shows in the discount, so that survival is a chance."""
+    require_payable(contract)
     paid = flows(contract)
-    parts = np.broadcast_arrays(paid.time, paid.amount, paid.chance, paid.discount, paid.present_value)
-    time, payment, survival, discount, value = (part[:, 0] for part in parts)
+    parts = paid.time, paid.amount, paid.chance, paid.discount, paid.weight, paid.present_value
+    time, payment, survival, discount, weight, value = (part[:, 0] for part in np.broadcast_arrays(*parts))
     if contract.timing is Timing.CONTINUOUS:
-        time, discounted, payment, value = (
+        time, discounted, expected, payment, value = (
             column.reshape(-1, len(POINTS)).sum(axis=1)
-            for column in (time / len(POINTS), payment * discount, payment, value)
+            for column in (
+                time / len(POINTS),
+                payment * discount,
+                payment * discount * survival,
+                payment,
+                value,
+            )
         )
-        discount, survival = discounted / payment, value / discounted
+        discount, survival, weight = discounted / payment, expected / discounted, value / expected
+    discount, survival = discount * weight, np.minimum(survival, 1)
     shown = (payment != 0) & (survival > 0)
     return {
         "time": time[shown],
@@ -48,3 +58,17 @@ def commutation(contract: Contract) -> dict[str, Floats]:
     n_column, m_column = onwards(d_column), onwards(c_column)
     columns |= {"Dx": d_column, "Nx": n_column, "Sx": onwards(n_column)}
     return columns | {"Cx": c_column, "Mx": m_column, "Rx": onwards(m_column)}
+
+
+def decrements(contract: Contract) -> list[tuple[str, Floats]]:
+    """For as long as anyone is in force."""
+    assert isinstance(contract.states, InService)
+    contract.require_cover()
+    service, years = contract.states.service, int(contract.years_paid[0])
+    year = np.arange(float(years))
+    return [
+        ("year", year + 1),
+        ("age", contract.lives[0].age + year),
+        ("in_force", service.in_force[:years, 0]),
+        *zip((column.header for column in service.columns), service.leaving[:, :years, 0], strict=True),
+    ]

@@ -1,12 +1,14 @@
-"""A cover bought by level premiums: the premium by the equivalence principle, and the reserves."""
+"""A cover bought by premiums, as legs: the premium by the equivalence principle, and the net reserves."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.rows import INSTANT, ONE, ZERO, Floats, require, shown, snap
-from xl_actuarial.core.valuation import maturity_value, present_value
+from xl_actuarial.core.legs import NOTHING, Figure, Given, Leg, Operation, added, endowment, insurance
+from xl_actuarial.core.rows import FOR_LIFE, INSTANT, ONE, Floats, constant, has_all, has_any, require, shown
 
 # A reserve is a difference. Past this many benefits, the rounding of its two sides would show in it.
 _LARGEST_SIDE = 1e7
@@ -14,46 +16,91 @@ _LARGEST_SIDE = 1e7
 
 @dataclass(frozen=True)
 class Policy:
-    """A benefit of 1, and premiums of 1 a year. Each value is of what is left after `elapsed` years."""
+    """A benefit of 1, and premiums of 1 a year: from issue, or else what is left of them at `now`."""
 
     cover: Contract
-    premiums: Contract
+    paying: Contract
     pays_on_death: bool
     pays_at_maturity: bool
+    now: Floats | None = None
 
-    def benefits(self, elapsed: Floats = ZERO) -> Floats:
-        cover = replace(self.cover, elapsed=elapsed)
-        on_death = present_value(cover) if self.pays_on_death else ZERO
-        return on_death + maturity_value(cover) if self.pays_at_maturity else on_death
+    def at(self, elapsed: Floats) -> "Policy":
+        return Policy(self.cover, self.paying, self.pays_on_death, self.pays_at_maturity, elapsed)
 
-    def annuity(self, elapsed: Floats = ZERO) -> Floats:
-        return present_value(replace(self.premiums, elapsed=elapsed))
+    def named(self, name: str) -> str:
+        return name if self.now is None else f"future_{name}"
 
-    def reserve(self, elapsed: Floats, allowance: Floats = ZERO) -> Floats:
-        """Aₜ - P·äₜ, where P = (A + allowance) / ä. In this order the net reserve at issue is exactly 0."""
-        still_to_pay = self.annuity(elapsed) / self.annuity()
-        return self.benefits_to_reserve(elapsed) - (self.benefits() + allowance) * still_to_pay
+    def leg(self, name: str, title: str, contract: Contract, **derived: Figure) -> Leg:
+        if self.now is None:
+            return Leg(name, title, contract, **derived)
+        return Leg(self.named(name), f"{title}, from now on", contract.but(elapsed=self.now), **derived)
 
-    def benefits_to_reserve(self, elapsed: Floats) -> Floats:
-        """`benefits`, refused where premiums of about that size cannot be taken from them accurately."""
-        benefits = self.benefits(elapsed)
-        require(
-            (benefits < _LARGEST_SIDE) | (elapsed == 0) | (elapsed >= self.premiums.term),
-            lambda row: (
-                f"rate makes a benefit of 1 worth {shown(benefits, row)}, which leaves no reliable digits in "
-                "the reserve: pass a rate further from -100%"
-            ),
-        )
-        return benefits
+    @cached_property
+    def on_death(self) -> Figure:
+        return self._from_now(insurance(self.cover)) if self.pays_on_death else NOTHING
+
+    @cached_property
+    def at_maturity(self) -> Figure:
+        return self._from_now(endowment(self.cover)) if self.pays_at_maturity else NOTHING
+
+    def _from_now(self, leg: Leg) -> Leg:
+        return self.leg(leg.name, leg.title, leg.contract)
+
+    @cached_property
+    def benefits(self) -> Figure:
+        benefits = added(self.on_death, self.at_maturity)
+        return benefits if self.now is None else benefits.checked(self.require_digits)
+
+    def require_digits(self, benefits: Floats) -> None:
+        """Refuse where premiums of about the size of `benefits` cannot be taken from them accurately."""
+        if self.now is not None and not has_all(benefits < _LARGEST_SIDE):
+            require(
+                (benefits < _LARGEST_SIDE) | (self.now == 0) | (self.now >= self.paying.term),
+                lambda row: (
+                    f"rate makes a benefit of 1 worth {shown(benefits, row)}, which leaves no reliable "
+                    "digits in the reserve: pass a rate further from -100%"
+                ),
+            )
+
+    @cached_property
+    def premiums(self) -> Leg:
+        return self.leg("premiums", "Premiums of 1 a year", self.paying)
+
+    @cached_property
+    def first_premiums(self) -> Leg:
+        return self._first_year("first_premiums", "Premiums of 1 a year", self.paying, self.pay_years)
+
+    @cached_property
+    def first_cover(self) -> Figure:
+        if not self.pays_on_death:
+            return NOTHING
+        return self._first_year("first_insurance", "Death benefit", self.cover, self.term)
+
+    def _first_year(self, name: str, title: str, contract: Contract, term: Figure) -> Leg:
+        year = Given("", ONE) if contract.term is FOR_LIFE else Operation("MIN", term, 1)
+        return self.leg(name, f"{title}, in the first year", contract, term=year)
 
     @property
-    def first_year(self) -> "Policy":
-        cover, premiums = (replace(c, term=np.minimum(c.term, 1)) for c in (self.cover, self.premiums))
-        return Policy(cover, premiums, self.pays_on_death, pays_at_maturity=False)
+    def term(self) -> Figure:
+        return Given("term", self.cover.term)
 
-    def preliminary_term_reserve(self, elapsed: Floats) -> Floats:
+    @property
+    def pay_years(self) -> Figure:
+        return self.term if self.paying.term is self.cover.term else Given("pay_years", self.paying.term)
+
+    def premium(self) -> Figure:
+        return self.benefits / self.premiums
+
+    def reserve(self, elapsed: Floats, allowance: Figure) -> Figure:
+        """Aₜ - P·äₜ, where P = (A + allowance) / ä. In this order the net reserve at issue is exactly 0."""
+        later, to_meet = self.at(elapsed), self.benefits + allowance
+        premium = (to_meet / self.premiums).named("yearly_premium")
+        still_to_pay = (later.premiums / self.premiums).named("share_to_pay", premium)
+        return later.benefits - to_meet * still_to_pay
+
+    def preliminary_term_reserve(self, elapsed: Floats) -> Figure:
         """That of two policies with their own premiums: the first year's death cover, and the rest."""
-        paying = self.premiums.term
+        paying, later = self.paying.term, self.at(elapsed)
         require(
             paying > 1 + INSTANT,
             lambda row: (
@@ -61,71 +108,58 @@ class Policy:
                 "pay_years and term, or leave modification blank"
             ),
         )
-        first = self.first_year
-        later = replace(self.premiums, deferral=ONE, term=paying - 1)
-        later_premiums = present_value(later)
+        renewals, future_renewals = self._renewals(), later._renewals()
         require(
-            later_premiums > 0,
+            renewals.value() > 0,
             lambda row: (
                 f"age {shown(self.cover.lives[0].age, row)} leaves nobody to pay a second year's premium, "
                 'which modification "fpt" needs: pass an earlier age, or leave modification blank'
             ),
         )
-        still_to_pay = present_value(replace(later, elapsed=elapsed)) / later_premiums
-        later_benefits = self.benefits_to_reserve(elapsed) - first.benefits(elapsed)
-        rest = later_benefits - (self.benefits() - first.benefits()) * still_to_pay
+        first_premium = (self.first_cover / self.first_premiums).named("first_year_premium")
+        first = later.first_cover - self.first_cover * (later.first_premiums / self.first_premiums)
+        to_meet = self.benefits - self.first_cover
+        later_premium = (to_meet / renewals).named("later_premium")
+        rest = later.benefits - later.first_cover - to_meet * (future_renewals / renewals)
         # The second policy starts with no reserve, which rounding would show as -2.8E-17.
-        return first.reserve(elapsed) + np.where(elapsed > 1 + INSTANT, rest, 0.0)
+        is_started = Operation("<", 1 + INSTANT, Given("elapsed", elapsed))
+        second = Operation("IF", is_started, rest, 0).named("later_reserve", later_premium)
+        return first.named("first_year_reserve", first_premium) + second
 
+    def _renewals(self) -> Leg:
+        title, paying = "Premiums of 1 a year after the first year", self.paying
+        if paying.term is FOR_LIFE:
+            return self.leg("renewals", title, paying, deferral=Given("", ONE))
+        return self.leg("renewals", title, paying, deferral=Given("", ONE), term=self.pay_years - 1)
 
-@dataclass(frozen=True)
-class Expenses:
-    initial: Floats  # at issue
-    annual: Floats  # at the start of each year of cover
-    claim: Floats  # with each benefit
-    premium_load: Floats  # a share of each premium
-    initial_load: Floats  # a further share of the first year's
+    def nonforfeiture_allowance(self) -> Figure:
+        """0.01 + 1.25·min(P, 0.04)"""
+        return Operation("MIN", self.premium().named("net_premium"), 0.04) * 1.25 + 0.01
 
-
-@dataclass(frozen=True)
-class GrossPolicy:
-    policy: Policy
-    benefit: Floats
-    expenses: Expenses
-
-    def outgo(self, elapsed: Floats = ZERO) -> Floats:
-        """The benefit, and the expenses that do not depend on the premium."""
-        policy, expenses = self.policy, self.expenses
-        years_begun = replace(
-            policy.premiums, frequency=1, term=np.ceil(snap(policy.cover.term)), elapsed=elapsed
+    def crvm_allowance(self) -> Figure:
+        """max(0, min((A - c) / (ä - 1), ₁₉Pₓ₊₁) - c), where c is the first year's death cover."""
+        is_renewed = self.premiums.value() > 1
+        if not has_any(is_renewed):
+            return NOTHING
+        # A row with a single premium needs no rates for the comparison.
+        (life,), term, older = self.cover.lives, FOR_LIFE, Given("age", self.cover.lives[0].age) + 1
+        age, years = older.value(), constant(19)
+        if not has_all(is_renewed):
+            age, term, years = (
+                np.where(is_renewed, age, life.age),
+                np.where(is_renewed, term, 0),
+                years * is_renewed,
+            )
+        lives = (Life.aged(age, life.table, "for crvm's 19-pay whole life premium, age + 1 ="),)
+        cover = Leg(
+            "next_insurance", "Whole life, issued a year older", self.cover.but(lives=lives, term=term)
         )
-        return (
-            (self.benefit + expenses.claim) * policy.benefits_to_reserve(elapsed)
-            + expenses.initial * (elapsed < INSTANT)
-            + expenses.annual * present_value(years_begun)
+        paying = Leg(
+            "next_premiums", "19 premiums, issued a year older", self.paying.but(lives=lives, term=years)
         )
-
-    def income(self, elapsed: Floats = ZERO) -> Floats:
-        """What the loads leave of premiums of 1 a year."""
-        policy, expenses = self.policy, self.expenses
-        first_year = policy.first_year.annuity(elapsed) if expenses.initial_load.any() else ZERO
-        return (1 - expenses.premium_load) * policy.annuity(elapsed) - expenses.initial_load * first_year
-
-    def premium(self) -> Floats:
-        return self.outgo() / self._income_at_issue()
-
-    def reserve(self, elapsed: Floats, premium: Floats | None) -> Floats:
-        if premium is not None:
-            return self.outgo(elapsed) - premium * self.income(elapsed)
-        return self.outgo(elapsed) - self.outgo() * (self.income(elapsed) / self._income_at_issue())
-
-    def _income_at_issue(self) -> Floats:
-        income, expenses = self.income(), self.expenses
-        require(
-            income > 1e-12 * expenses.initial_load,  # loads that total 100% can leave a rounding error
-            lambda row: (
-                f"initial_load {shown(expenses.initial_load, row)} and premium_load "
-                f"{shown(expenses.premium_load, row)} take all of the premiums: pass smaller shares"
-            ),
+        cover.derived = paying.derived = {"age": older}
+        renewal = ((self.benefits - self.first_cover) / (self.premiums - 1)).named("renewal_premium")
+        least = Operation("MIN", renewal, (cover / paying).named("nineteen_pay_premium"))
+        return Operation(
+            "IF", Operation("<", 1, self.premiums), Operation("MAX", least - self.first_cover, 0), 0
         )
-        return income

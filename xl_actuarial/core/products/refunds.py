@@ -50,7 +50,7 @@ PRICES: dict[str, Callable[[Contract], Floats]] = {
 
 
 def _deferral_cover(annuity: Contract) -> Contract:
-    return replace(annuity, on_death=True, timing=Timing.END, term=annuity.deferral, deferral=ZERO)
+    return replace(annuity, on_move=True, timing=Timing.END, term=annuity.deferral, deferral=ZERO)
 
 
 def _cash_price(annuity: Contract, interest_in_deferral: Floats) -> Floats:
@@ -60,7 +60,7 @@ def _cash_price(annuity: Contract, interest_in_deferral: Floats) -> Floats:
     P = (Σ q·early + Σ′ v·q·paid) / (Σ q·(1 - v) + Σ′ v·q), where Σ′ is over the deaths that get no refund,
     and `early` is what the payments gain by being made before the end of the period of death.
     """
-    deaths = flows(replace(annuity, on_death=True, timing=Timing.END))
+    deaths = flows(replace(annuity, on_move=True, timing=Timing.END))
     paid = (np.arange(len(deaths.time))[:, None] + (annuity.timing is Timing.DUE)) / annuity.frequency
     log_growth = annuity.interest.log_growth
     period_starts = np.maximum(deaths.time - 1 / annuity.frequency, 0)

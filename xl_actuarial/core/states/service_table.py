@@ -11,7 +11,8 @@ import numpy as np
 from xl_actuarial.core.basis.exits import DEATH, Exits, Moment
 from xl_actuarial.core.basis.methods import CONSTANT_FORCE, UDD, Method
 from xl_actuarial.core.basis.survival import Life
-from xl_actuarial.core.rows import POINTS, WEIGHTS, Floats, Indices, Mask, total
+from xl_actuarial.core.basis.table import MAX_AGE
+from xl_actuarial.core.rows import INSTANT, POINTS, WEIGHTS, ZERO, Floats, Indices, Mask, pick, total
 
 
 def _uniform_shares(rates: Floats) -> Floats:
@@ -31,28 +32,36 @@ def _constant_force_shares(rates: Floats) -> Floats:
 SHARES = {UDD: _uniform_shares, CONSTANT_FORCE: _constant_force_shares}
 
 
-class ServiceTable:
-    """From 1 in force at each of some lives' whole ages. Arrays go by [year from 0, age], after any column.
+def _entrant(life: Life, service: Floats) -> Floats:
+    return life.position if service is ZERO else life.position + 2 * MAX_AGE * np.floor(service + INSTANT)
 
-    The last year has nobody left. An absent rate counts as 0 here; `InService.require_cover` refuses what
-    would need it.
+
+class ServiceTable:
+    """From 1 in force for each entrant: a whole age, with whole years of past service.
+
+    Arrays go by [year from 0, entrant], after any column. The last year has nobody left. An absent rate
+    counts as 0 here; `InService.require_cover` refuses what would need it.
     """
 
-    def __init__(self, life: Life, exits: Exits, method: Method) -> None:
+    def __init__(self, life: Life, exits: Exits, method: Method, service: Floats = ZERO) -> None:
         self.exits, self.method, self.columns = exits, method, (DEATH, *exits.columns)
-        self._positions, firsts = np.unique(life.position, return_index=True)
+        self._entrants, firsts = np.unique(_entrant(life, service), return_index=True)
         entrants = life.take(firsts)
         years = int(entrants.years_left.max()) + 1
         deaths = life.survival.rates[entrants.locate(entrants.position + np.arange(years)[:, None])[0]]
-        given = exits.rates(entrants.age.astype(np.intp), years)
+        ages, served = (np.broadcast_to(each, firsts.shape) for each in (entrants.age, pick(service, firsts)))
+        given = exits.rates(ages.astype(np.intp), years, served)
         self.absent: Mask = np.asarray(np.isnan(given).any(axis=0))
-        self.rates = np.concatenate([deaths[None], np.nan_to_num(given)])
+        self.rates = np.concatenate([np.broadcast_to(deaths, given.shape[1:])[None], np.nan_to_num(given)])
 
         self._staying = {moment: (1 - self.rates[self.at(moment)]).prod(axis=0) for moment in Moment}
-        self.in_force = np.ones_like(deaths)  # before the year's exits
+        self.in_force = np.ones(self.rates.shape[1:])  # before the year's exits
         whole_year = self._staying[Moment.START] * self._staying[Moment.SPREAD] * self._staying[Moment.END]
         self.in_force[1:] = np.cumprod(whole_year[:-1], axis=0)
         self.after_start = self.in_force * self._staying[Moment.START]
+        self.before_end = self.after_start * self._staying[Moment.SPREAD]
+        self.years_in_force: Floats = (self.in_force > 0).sum(axis=0, dtype=np.float64)
+        self.years_exposed: Floats = (self.after_start > 0).sum(axis=0, dtype=np.float64)
 
     @property
     def years(self) -> int:
@@ -62,13 +71,13 @@ class ServiceTable:
         """Which columns leave at that moment."""
         return np.array([column.moment is moment for column in self.columns])
 
-    def place(self, life: Life) -> Indices:
-        """Where each row's age is, on the last axis."""
-        return np.searchsorted(self._positions, life.position)
+    def place(self, life: Life, service: Floats = ZERO) -> Indices:
+        """Where each row's entrant is, on the last axis."""
+        return np.searchsorted(self._entrants, _entrant(life, service))
 
     def index(self, years: Floats, places: Indices) -> Indices:
-        """Into an array by [year, age], taken as flat."""
-        return np.clip(years, 0, self.years - 1).astype(np.intp) * len(self._positions) + places
+        """Into an array by [year, entrant], taken as flat."""
+        return np.clip(years, 0, self.years - 1).astype(np.intp) * len(self._entrants) + places
 
     def in_force_within(self, index: Indices, part: Floats) -> Floats:
         """After the exits at a year's start, and that part of those that are spread over it."""
@@ -79,12 +88,22 @@ class ServiceTable:
 
     @cached_property
     def leaving(self) -> Floats:
-        """By [column, year, age]: the chance, seen from entry, of leaving so in that year."""
+        """By [column, year, entrant]: the chance, seen from entry, of leaving so in that year."""
         leaving = np.empty_like(self.rates)
         spread = self.at(Moment.SPREAD)
         leaving[spread] = self.after_start * SHARES[self.method](self.rates[spread])
-        before_end = self.after_start * self._staying[Moment.SPREAD]
-        for moment, left in ((Moment.START, self.in_force), (Moment.END, before_end)):
+        for moment, left in ((Moment.START, self.in_force), (Moment.END, self.before_end)):
             for column in np.flatnonzero(self.at(moment)):
                 leaving[column], left = left * self.rates[column], left * (1 - self.rates[column])
         return leaving
+
+    def leaving_after(self, index: Indices, part: Floats, causes: Mask) -> Floats:
+        """The chance, seen from entry, of leaving by the spread `causes` in what follows that part of a year.
+
+        Given the part that has gone by, each cause is spread over the rest just as over a whole year.
+        """
+        spread = self.at(Moment.SPREAD)
+        rates = self.rates[spread].reshape(spread.sum(), -1)[:, None, index]
+        kept = self.method.surviving(np.broadcast_to(part, rates.shape).copy(), rates)
+        shares = SHARES[self.method](np.where(kept > 0, np.clip(1 - (1 - rates) / kept, 0, 1), 1.0))
+        return self.in_force_within(index, part) * total(shares[causes[spread], 0])

@@ -35,6 +35,10 @@ class Status(ABC):
         """The chance that payments start at all, from the chances of reaching the end of the deferral."""
         return self.in_force(alive, shares)
 
+    def reached(self, alive: Sequence[Floats], shares: Shares) -> Floats:
+        """The chance that anything can still be paid."""
+        return self.in_force(alive, shares)
+
     def ends(self, years_left: Sequence[Floats]) -> Floats:
         """When nothing more can be paid, from when each life is certainly dead."""
         return reduce(np.maximum, years_left)
@@ -73,6 +77,8 @@ class Reducing(Status):
     def vested(self, alive: Sequence[Floats], shares: Shares) -> Floats:
         return LAST.in_force(alive, shares)
 
+    reached = vested
+
 
 class Reversionary(Status):
     """To the second life, if there is one, after the first has died: f·ₜp_y·(1 - ₜpₓ)."""
@@ -81,6 +87,9 @@ class Reversionary(Status):
 
     def in_force(self, alive: Sequence[Floats], shares: Shares) -> Floats:
         return _to_second(alive, shares.fraction) * (1 - alive[0])
+
+    def reached(self, alive: Sequence[Floats], shares: Shares) -> Floats:
+        return _to_second(alive, np.sign(shares.fraction))
 
     def ends(self, years_left: Sequence[Floats]) -> Floats:
         return years_left[-1]
@@ -93,6 +102,9 @@ class JointAndSurvivor(Status):
 
     def in_force(self, alive: Sequence[Floats], shares: Shares) -> Floats:
         return alive[0] + _to_second(alive, shares.fraction) * (shares.vested - alive[0])
+
+    def reached(self, alive: Sequence[Floats], shares: Shares) -> Floats:
+        return alive[0] + _to_second(alive, np.sign(shares.fraction)) * (shares.vested - alive[0])
 
     def vested(self, alive: Sequence[Floats], shares: Shares) -> Floats:
         return alive[0]

@@ -6,10 +6,10 @@ import numpy as np
 
 from xl_actuarial.core.basis.interest import Flat
 from xl_actuarial.core.basis.methods import UDD
+from xl_actuarial.core.legs import Figure, annuity
 from xl_actuarial.core.products import refunds
 from xl_actuarial.core.rows import ZERO, Floats, require, shown
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.core.valuation import present_value
 from xl_actuarial.functions.catalogue.contracts import on_lives, scheduled
 from xl_actuarial.functions.declaration import declare
 from xl_actuarial.functions.inputs import arguments as a
@@ -28,13 +28,13 @@ def deferred_annuity(
     growth: a.Growth = ZERO,
     method: a.AnnuityMethod = UDD,
     deferral_deaths: a.DeferralDeaths = "yes",
-) -> Floats:
+) -> Figure:
     """Value of 1 a year for life, deferred n years. By default the first payment falls at age + n + 1.
 
     n|aₓ = N(x+n+1) / D(x).
     """
     options = {"method": method, "deferral_deaths": deferral_deaths == "yes"}
-    return present_value(scheduled(age, rate, table, None, n, timing, frequency, growth, **options))
+    return annuity(scheduled(age, rate, table, None, n, timing, frequency, growth, **options))
 
 
 @declare('65, 10, 5%, "example"')
@@ -46,12 +46,12 @@ def term_annuity(
     timing: a.AnnuityTiming = Timing.IMMEDIATE,
     frequency: a.Frequency = 1,
     growth: a.GrowthFromIssue = ZERO,
-) -> Floats:
+) -> Figure:
     """Value of 1 a year for n years or until death, by default in arrears.
 
     aₓ:n.
     """
-    return present_value(scheduled(age, rate, table, n, ZERO, timing, frequency, growth))
+    return annuity(scheduled(age, rate, table, n, ZERO, timing, frequency, growth))
 
 
 @declare('65, 5%, "example"')
@@ -63,12 +63,12 @@ def immediate_annuity(
     deferral: a.Deferral = ZERO,
     frequency: a.Frequency = 1,
     growth: a.Growth = ZERO,
-) -> Floats:
+) -> Figure:
     """Value of 1 a year for life, paid at the end of each period.
 
     aₓ.
     """
-    return present_value(scheduled(age, rate, table, term, deferral, Timing.IMMEDIATE, frequency, growth))
+    return annuity(scheduled(age, rate, table, term, deferral, Timing.IMMEDIATE, frequency, growth))
 
 
 @declare('65, 5%, "example"')
@@ -80,12 +80,12 @@ def annuity_due(
     deferral: a.Deferral = ZERO,
     frequency: a.Frequency = 1,
     growth: a.Growth = ZERO,
-) -> Floats:
+) -> Figure:
     """Value of 1 a year for life, paid at the start of each period.
 
     äₓ.
     """
-    return present_value(scheduled(age, rate, table, term, deferral, Timing.DUE, frequency, growth))
+    return annuity(scheduled(age, rate, table, term, deferral, Timing.DUE, frequency, growth))
 
 
 @declare('55, 4%, "sult", , 10, "due", 12, , , , , 10')
@@ -103,14 +103,14 @@ def life_annuity(
     increase: a.Increase = ZERO,
     guarantee: a.Guarantee = ZERO,
     deferral_deaths: a.DeferralDeaths = "yes",
-) -> Floats:
+) -> Figure:
     """Value of 1 a year while a life survives, with every option.
 
     The general form of the four annuities above. `increase` = 1 gives (Ia)ₓ.
     """
     options = {"elapsed": elapsed, "method": method, "increase": increase, "guarantee": guarantee}
     options["deferral_deaths"] = deferral_deaths == "yes"
-    return present_value(scheduled(age, rate, table, term, deferral, timing, frequency, growth, **options))
+    return annuity(scheduled(age, rate, table, term, deferral, timing, frequency, growth, **options))
 
 
 @declare("20, 5%")
@@ -122,10 +122,10 @@ def annuity_certain(
     frequency: a.Frequency = 1,
     growth: a.Growth = ZERO,
     increase: a.Increase = ZERO,
-) -> Floats:
+) -> Figure:
     """Value of 1 a year for n years, with no mortality."""
     schedule = {"term": n, "deferral": deferral, "timing": timing, "frequency": frequency}
-    return present_value(on_lives((), rate, growth=growth, increase=increase, **schedule))
+    return annuity(on_lives((), rate, growth=growth, increase=increase, **schedule))
 
 
 @declare('65, 5%, "sult", "cash", , "due", 12')

@@ -1,18 +1,22 @@
 """Lapses, retirement and other ways to leave besides death."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
 
-from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.core import decrements
+from xl_actuarial.common.errors import VALUE, ActuarialError
 from xl_actuarial.core.basis.exits import DEATH, Exits
 from xl_actuarial.core.basis.interest import Interest
 from xl_actuarial.core.basis.methods import CONSTANT_FORCE, UDD, Method
+from xl_actuarial.core.basis.schedules import Schedule, ScheduleColumn
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.basis.table import MortalityTable
-from xl_actuarial.core.rows import FOR_LIFE, ONE, ZERO, Floats, Mask, constant, require, shown, snap
-from xl_actuarial.core.states.service_table import ServiceTable
+from xl_actuarial.core.contract import Contract
+from xl_actuarial.core.legs import Figure, Leg, Operation, annuity
+from xl_actuarial.core.measures import tabulation
+from xl_actuarial.core.rows import FOR_LIFE, ZERO, Floats, Mask, constant, require, shown, snap
+from xl_actuarial.core.states.in_service import InService
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.catalogue.contracts import NO_INTEREST
 from xl_actuarial.functions.declaration import Block, declare
@@ -28,9 +32,7 @@ _EVERYDAY_CAUSES = {"deaths": DEATH.name, "all": ANY, "total": ANY}
 
 WholeAge = Annotated[Floats, a.age("Whole age at issue.")]
 WholeTerm = Annotated[Floats | None, kinds.Term("Whole years from issue. Default: for life.")]
-WholeElapsed = Annotated[
-    Floats, a.years("Value this many whole years after issue, being in force then. Default 0.")
-]
+Elapsed = Annotated[Floats, a.years("Value this many years after issue, being in force then. Default 0.")]
 Leaving = Annotated[
     Exits,
     ExitRates('A yearly rate, a table such as "soa:750", or a block headed age or year and then each cause.'),
@@ -60,14 +62,15 @@ def _in_service(
     exits: Exits,
     term: Floats | None,
     method: Method,
-    elapsed: Floats = ZERO,
+    causes: Mask | None = None,
     **options: Any,
-) -> decrements.InService:
+) -> Contract:
     life = Life.aged(_whole(age, "age"), table)
     options["term"] = FOR_LIFE if term is None else _whole(term, "term")
-    options["elapsed"] = _whole(elapsed, "elapsed")
-    service = ServiceTable(life, exits, method)
-    return decrements.InService((life,), rate, service=service, method=method, **options)
+    states = InService.of(life, exits, method)
+    if causes is not None:
+        states, options["on_move"] = replace(states, causes=causes), True
+    return Contract((life,), rate, states, method=method, **options)
 
 
 def _columns_of(cause: str, exits: Exits) -> Mask:
@@ -81,10 +84,21 @@ def _columns_of(cause: str, exits: Exits) -> Mask:
     return np.array([wanted in (name, ANY) for name in names])
 
 
-def _yearly_amounts(amounts: Floats | None, term: Floats | None) -> tuple[Floats, Floats | None]:
+def _yearly_amounts(
+    amounts: Floats | None, term: Floats | None
+) -> tuple[tuple[ScheduleColumn, ...], Floats | None]:
     """Without the blanks that end a generous range; and the term, which they may set."""
     if amounts is None or np.isnan(amounts).all():
-        return ONE, term
+        return (), term
+    if len(amounts) == 1:
+        require(
+            (ZERO if term is None else snap(term)) == 1,
+            lambda _: (
+                f"amounts {amounts[0]:.12g} is one number, which would cover just the first year: for a "
+                "level amount leave amounts blank and multiply the result, or pass a term of 1"
+            ),
+            VALUE,
+        )
     given = np.flatnonzero(~np.isnan(amounts))
     years = int(given[-1]) + 1
     if len(given) < years:
@@ -98,7 +112,7 @@ def _yearly_amounts(amounts: Floats | None, term: Floats | None) -> tuple[Floats
             "each year, or for a level amount leave amounts blank and multiply the result"
         ),
     )
-    return amounts[:years], term
+    return Schedule.by_year(amounts[:years]).columns, term
 
 
 @declare('40, 10, "sult", {"year","lapse";1,0.12;2,0.06}, "lapse"')
@@ -109,14 +123,14 @@ def decrement_prob(
     exits: Leaving,
     cause: Cause,
     method: Spreading = UDD,
-) -> Floats:
+) -> Figure:
     """Probability of leaving by a cause within n years, when deaths and other exits compete.
 
     nqₓ for that cause. It counts the exits at the end of year n, and not those at the start of the next.
     """
     causes = _columns_of(cause, exits)
-    contract = _in_service(age, NO_INTEREST, table, exits, _whole(n, "n"), method)
-    return decrements.chance_of_leaving(contract, causes)
+    contract = _in_service(age, NO_INTEREST, table, exits, _whole(n, "n"), method, causes, timing=Timing.END)
+    return Operation("MIN", Leg("leaving", "Chance of leaving", contract), 1)  # rounding could pass 1
 
 
 @declare('40, 5%, "sult", 6%, 20, "due"')
@@ -130,15 +144,15 @@ def decrement_annuity(
     frequency: a.Frequency = 1,
     growth: a.GrowthFromIssue = ZERO,
     method: Spreading = UDD,
-    elapsed: WholeElapsed = ZERO,
-) -> Floats:
+    elapsed: Elapsed = ZERO,
+) -> Figure:
     """Value of 1 a year while in force: until death, a lapse or any other exit.
 
     At an anniversary the order is: an immediate payment, the (end) exits, the moment `elapsed`, the (start)
     exits, a due payment.
     """
-    options = {"timing": timing, "frequency": frequency, "growth": growth}
-    return decrements.annuity_value(_in_service(age, rate, table, exits, term, method, elapsed, **options))
+    options = {"timing": timing, "frequency": frequency, "growth": growth, "elapsed": elapsed}
+    return annuity(_in_service(age, rate, table, exits, term, method, **options))
 
 
 @declare('40, 5%, "sult", 6%, "death", 20')
@@ -159,16 +173,20 @@ def decrement_insurance(
     amounts: Annotated[
         Floats | None, Points("One amount for each year from issue, in place of 1.", kinds.Number(""))
     ] = None,
-    elapsed: WholeElapsed = ZERO,
-) -> Floats:
+    elapsed: Elapsed = ZERO,
+) -> Figure:
     """Value of 1 paid on leaving by a cause, such as a death benefit or a surrender value.
 
     An exit at a year's (start) or (end) is paid at once, whatever the timing. `growth` multiplies `amounts`.
     """
     causes = _columns_of(cause, exits)
-    amounts, term = _yearly_amounts(amounts, term)
-    contract = _in_service(age, rate, table, exits, term, method, elapsed, timing=timing, growth=growth)
-    return decrements.insurance_value(contract, causes, amounts)
+    columns, term = _yearly_amounts(amounts, term)
+    options = {"timing": timing, "growth": growth, "elapsed": elapsed, "amounts": columns}
+    return Leg(
+        "insurance",
+        "Benefit on leaving",
+        _in_service(age, rate, table, exits, term, method, causes, **options),
+    )
 
 
 @declare('62, "sult", {"age","leave","retire (start)";62,0.02,0;63,0.01,0.2;64,0,1}')
@@ -180,5 +198,5 @@ def decrement_table(
     All chances are seen from now. The rows stop when nobody is left.
     """
     contract = _in_service(age, NO_INTEREST, table, exits, term, method)
-    headers, columns = zip(*decrements.by_year(contract), strict=True)
+    headers, columns = zip(*tabulation.decrements(contract), strict=True)
     return [list(headers), *np.column_stack(columns).tolist()]

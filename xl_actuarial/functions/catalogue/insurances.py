@@ -3,9 +3,9 @@
 from typing import Annotated
 
 from xl_actuarial.core.basis.methods import UDD
+from xl_actuarial.core.legs import Figure, endowment, insurance
 from xl_actuarial.core.rows import ZERO, Floats
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.core.valuation import maturity_value, present_value
 from xl_actuarial.functions.catalogue.contracts import on_life, scheduled
 from xl_actuarial.functions.declaration import declare
 from xl_actuarial.functions.inputs import arguments as a
@@ -24,13 +24,13 @@ def life_insurance(
     elapsed: a.Elapsed = ZERO,
     method: a.DeathMethod = UDD,
     increase: a.Increase = ZERO,
-) -> Floats:
+) -> Figure:
     """Value of 1 paid on death within the term, by default at the end of the year of death.
 
     Aₓ. `increase` = 1 gives (IA)ₓ.
     """
-    options = {"on_death": True, "elapsed": elapsed, "method": method, "increase": increase}
-    return present_value(scheduled(age, rate, table, term, deferral, timing, frequency, growth, **options))
+    options = {"on_move": True, "elapsed": elapsed, "method": method, "increase": increase}
+    return insurance(scheduled(age, rate, table, term, deferral, timing, frequency, growth, **options))
 
 
 @declare('40, 20, 5%, "sult"')
@@ -42,12 +42,12 @@ def term_insurance(
     timing: a.DeathTiming = Timing.END,
     frequency: a.Frequency = 1,
     growth: a.GrowthFromIssue = ZERO,
-) -> Floats:
+) -> Figure:
     """Value of 1 paid on death within n years, by default at the end of the year of death.
 
     A¹ₓ:n.
     """
-    return present_value(scheduled(age, rate, table, n, ZERO, timing, frequency, growth, on_death=True))
+    return insurance(scheduled(age, rate, table, n, ZERO, timing, frequency, growth, on_move=True))
 
 
 @declare('40, 25, 5%, "example"')
@@ -58,12 +58,12 @@ def pure_endowment(
     table: a.Table,
     elapsed: a.Elapsed = ZERO,
     method: a.DeathMethod = UDD,
-) -> Floats:
+) -> Figure:
     """Value of 1 paid after n years if the life is then alive.
 
     nEₓ.
     """
-    return maturity_value(on_life(age, rate, table, term=n, elapsed=elapsed, method=method))
+    return endowment(on_life(age, rate, table, term=n, elapsed=elapsed, method=method))
 
 
 @declare('45, 20, 4%, "sult", "mid"')
@@ -76,11 +76,11 @@ def endowment_insurance(
     frequency: a.Frequency = 1,
     elapsed: a.Elapsed = ZERO,
     method: a.DeathMethod = UDD,
-) -> Floats:
+) -> Figure:
     """Value of 1 paid on death within n years, or on survival to their end.
 
     Aₓ:n, the term insurance plus the pure endowment.
     """
     options = {"timing": timing, "frequency": frequency, "elapsed": elapsed, "method": method}
-    contract = on_life(age, rate, table, on_death=True, term=n, **options)
-    return present_value(contract) + maturity_value(contract)
+    contract = on_life(age, rate, table, on_move=True, term=n, **options)
+    return insurance(contract) + endowment(contract)

@@ -5,6 +5,7 @@ from typing import Annotated
 from xl_actuarial.common.errors import VALUE, ActuarialError
 from xl_actuarial.core.basis.methods import UDD
 from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.legs import Figure, annuity, endowment, insurance
 from xl_actuarial.core.rows import ZERO, Floats, require, shown
 from xl_actuarial.core.states.statuses import (
     AFTER,
@@ -17,7 +18,6 @@ from xl_actuarial.core.states.statuses import (
     Status,
 )
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.core.valuation import maturity_value, present_value
 from xl_actuarial.functions.catalogue.contracts import lives_of, on_lives
 from xl_actuarial.functions.declaration import declare
 from xl_actuarial.functions.inputs import arguments as a
@@ -86,7 +86,7 @@ def joint_annuity(
     age3: Age3 = None,
     table3: Table3 = None,
     deferral_deaths: a.DeferralDeaths = "yes",
-) -> Floats:
+) -> Figure:
     """Value of 1 a year on two or three independent lives: joint, last survivor, reversionary, or joint
     and survivor.
 
@@ -118,7 +118,7 @@ def joint_annuity(
     schedule = {"term": term, "deferral": deferral, "timing": timing, "frequency": frequency}
     amounts = {"fraction": fraction, "growth": growth, "increase": increase, "guarantee": guarantee}
     survival = {"status": status, "elapsed": elapsed, "method": method, "deferral_deaths": deaths}
-    return present_value(on_lives(lives, rate, **survival, **schedule, **amounts))
+    return annuity(on_lives(lives, rate, **survival, **schedule, **amounts))
 
 
 @declare('60, 57, 4%, "sult", "sult", "last"')
@@ -139,7 +139,7 @@ def joint_insurance(
     increase: a.Increase = ZERO,
     age3: Age3 = None,
     table3: Table3 = None,
-) -> Floats:
+) -> Figure:
     """Value of 1 paid on the first ("joint") or the "last" death of two or three independent lives, or on one
     life's death "before" or "after" another's.
 
@@ -150,7 +150,7 @@ def joint_insurance(
     lives = lives_of((age, table), (age2, table2), (age3, table3))
     schedule = {"term": term, "deferral": deferral, "timing": timing, "frequency": frequency}
     options = {"growth": growth, "increase": increase, "elapsed": elapsed, "method": method}
-    return present_value(on_lives(lives, rate, on_death=True, status=status, **schedule, **options))
+    return insurance(on_lives(lives, rate, on_move=True, status=status, **schedule, **options))
 
 
 @declare('60, 57, 10, 4%, "sult", "sult", , 55, "sult"')
@@ -164,7 +164,7 @@ def joint_pure_endowment(
     status: a.AllOrAny = JOINT,
     age3: Age3 = None,
     table3: Table3 = None,
-) -> Floats:
+) -> Figure:
     """Value of 1 paid after n years if all ("joint") or any ("last") of the lives are then alive."""
     lives = lives_of((age, table), (age2, table2), (age3, table3))
-    return maturity_value(on_lives(lives, rate, status=status, term=n))
+    return endowment(on_lives(lives, rate, status=status, term=n))

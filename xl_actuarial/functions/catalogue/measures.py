@@ -4,11 +4,13 @@ from typing import Annotated
 
 import numpy as np
 
+from xl_actuarial.common.errors import NUM, ActuarialError
+from xl_actuarial.core.contract import Dates
+from xl_actuarial.core.legs import Figure, annuity, insurance
 from xl_actuarial.core.measures import percentiles, statistics
 from xl_actuarial.core.rows import ZERO, Floats, require, shown
 from xl_actuarial.core.states.statuses import JOINT, SURVIVOR
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.core.valuation import schedule_value
 from xl_actuarial.functions.catalogue.contracts import NO_INTEREST, lives_of, on_life, on_lives, scheduled
 from xl_actuarial.functions.declaration import declare
 from xl_actuarial.functions.inputs import arguments as a
@@ -87,7 +89,7 @@ def insurance_stdev(
     growth: a.Growth = ZERO,
 ) -> Floats:
     """Standard deviation of a life insurance's present value."""
-    contract = scheduled(age, rate, table, term, deferral, timing, frequency, growth, on_death=True)
+    contract = scheduled(age, rate, table, term, deferral, timing, frequency, growth, on_move=True)
     return statistics.insurance_deviation(contract)
 
 
@@ -142,7 +144,7 @@ def expected_pv(
             ("survival", "death"),
         ),
     ] = "survival",
-) -> Floats:
+) -> Figure:
     """Expected present value of any schedule of payments on one life.
 
     Under `death` the times must rise, and the first amount covers deaths from issue.
@@ -150,4 +152,11 @@ def expected_pv(
     times, amounts = paired(times, amounts, ("times", "amounts"))
     if trigger == "death":
         require_rising(times, "times")
-    return schedule_value(on_life(age, rate, table, on_death=trigger == "death"), times, amounts)
+        if times[0] == 0 and amounts[0] != 0:
+            raise ActuarialError(
+                f'amounts has {amounts[0]:.12g} at time 0, which "death" would never pay: each time is the '
+                "end of the period that its amount covers, so start times at 1 for the first year",
+                NUM,
+            )
+    listed = on_life(age, rate, table, timing=Timing.LISTED, dates=Dates(times, amounts))
+    return insurance(listed.but(on_move=True)) if trigger == "death" else annuity(listed)

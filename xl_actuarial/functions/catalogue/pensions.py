@@ -4,16 +4,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Annotated
 
-import numpy as np
-
 from xl_actuarial.common.errors import VALUE, ActuarialError
 from xl_actuarial.core.basis.methods import UDD
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.legs import Figure, Given, Leg, Operation
 from xl_actuarial.core.rows import INSTANT, ZERO, Floats, require, shown
 from xl_actuarial.core.states.statuses import REDUCING, REVERSIONARY, SURVIVOR
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.core.valuation import present_value
 from xl_actuarial.functions.catalogue.contracts import lives_of, on_life, on_lives
 from xl_actuarial.functions.declaration import declare
 from xl_actuarial.functions.inputs import arguments as a
@@ -34,12 +32,11 @@ def _too_young(name: str, age: Floats, table: MortalityTable, row: int) -> str:
     return f"{name} {shown(age, row)} is outside {table.name}: pass an age of {table.first_age} or more"
 
 
-def _require_paid(value: Floats, name: str, age: Floats) -> Floats:
-    require(
-        value > 0,
-        lambda row: f"{name} {shown(age, row)} leaves nobody alive to be paid: pass an earlier age",
-    )
-    return value
+def _require_paid(value: Figure, name: str, age: Floats) -> Figure:
+    def nobody(row: int) -> str:
+        return f"{name} {shown(age, row)} leaves nobody alive to be paid: pass an earlier age"
+
+    return value.checked(lambda values: require(values > 0, nobody))
 
 
 @declare('55, 65, 5%, "sult", "due", 12')
@@ -58,28 +55,31 @@ def retirement_factor(
     deferral_deaths: Annotated[
         str, a.yes_or_no('"yes" (default), or "no": nobody dies between the two ages. Also TRUE or FALSE.')
     ] = "yes",
-) -> Floats:
+) -> Figure:
     """The pension from an early or late age that is worth the same as 1 a year from the normal age.
 
     Both are valued at the earlier age, by LIFE_ANNUITY with a deferral. So a table's `valuation=` is the
     year at that age, and nothing is revalued before it is in payment.
     """
-    earlier = np.minimum(age, normal_age)
+    earlier = Operation("MIN", Given("age", age), Given("normal_age", normal_age)).named("earlier_age")
     for name, start in (("age", age), ("normal_age", normal_age)):
         require(start >= table.first_age - INSTANT, partial(_too_young, name, start, table))
-    life = Life.aged(earlier, table)
+    life = Life.aged(earlier.value(), table)
     schedule = {"timing": timing, "frequency": frequency, "growth": growth, "guarantee": guarantee}
     pension = on_lives((life,), rate, method=method, deferral_deaths=deferral_deaths == "yes", **schedule)
 
-    def starting_at(start: Floats, name: str) -> Floats:
+    def starting_at(start: Floats, name: str) -> Figure:
+        years = (Given(name, start) - earlier).named(f"years_to_{name}")
         require(
-            start - earlier < life.years_left - INSTANT,
+            years.value() < life.years_left - INSTANT,
             lambda row: (
                 f"{name} {shown(start, row)} is an age that nobody reaches on {table.name}: "
                 "pass an earlier one"
             ),
         )
-        return present_value(replace(pension, deferral=start - earlier))
+        leg = Leg(f"from_{name}", f"1 a year from {name}, valued at the earlier age", pension, deferral=years)
+        leg.derived["age"] = earlier
+        return leg
 
     return starting_at(normal_age, "normal_age") / _require_paid(starting_at(age, "age"), "age", age)
 
@@ -102,7 +102,7 @@ def option_factor(
     guarantee: Annotated[
         Floats, a.certain_years("First years of the new form that are paid alive or not. Default 0.")
     ] = ZERO,
-) -> Floats:
+) -> Figure:
     """The pension in another form that is worth the same as 1 a year for life.
 
     It is aₓ over the value of 1 a year in that form. For `popup`, which takes no guarantee, it is
@@ -110,6 +110,8 @@ def option_factor(
     """
     schedule = {"timing": timing, "frequency": frequency, "growth": growth, "method": method}
     given_up = on_life(age, rate, table, **schedule)
+    for_life = Leg("for_life", "1 a year for life", given_up)
+    new_form = partial(Leg, "new_form", "1 a year in the new form")
     if form == "life":
         if fraction is not None:
             raise ActuarialError(
@@ -117,7 +119,7 @@ def option_factor(
                 '"popup"'
             )
         taken = replace(given_up, guarantee=guarantee)
-        return present_value(given_up) / _require_paid(present_value(taken), "age", age)
+        return for_life / _require_paid(new_form(taken), "age", age)
     if fraction is None:
         raise MissingError(f'fraction is blank, but form "{form}" needs it: pass a share such as 0.5')
     if age2 is None:
@@ -130,9 +132,10 @@ def option_factor(
             VALUE,
         )
         # Once the second life has died, the old and the new form pay the same.
-        joint = present_value(both)
-        reversion = present_value(replace(both, status=REVERSIONARY, fraction=fraction))
+        joint = Leg("while_both", "1 a year while both live", both)
+        title = "The fraction to the second life, once the first has died"
+        reversion = Leg("reversion", title, replace(both, status=REVERSIONARY, fraction=fraction))
         return joint / _require_paid(joint + reversion, "age2", age2)
     status = SURVIVOR if form == "survivor" else REDUCING
     taken = replace(both, status=status, fraction=fraction, guarantee=guarantee)
-    return present_value(given_up) / _require_paid(present_value(taken), "age", age)
+    return for_life / _require_paid(new_form(taken), "age", age)

@@ -1,12 +1,14 @@
 """Level premiums by the equivalence principle, and their reserves."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.basis.interest import Interest
 from xl_actuarial.core.basis.table import MortalityTable
-from xl_actuarial.core.products.policies import Expenses, GrossPolicy, Policy
+from xl_actuarial.core.legs import Figure, Given
+from xl_actuarial.core.products.gross_policies import Amounts, GrossPolicy
+from xl_actuarial.core.products.policies import Policy
 from xl_actuarial.core.rows import INSTANT, ZERO, Floats, require, shown
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.catalogue.contracts import on_life
@@ -101,7 +103,7 @@ def _policy(
             f'term is blank or "life", but product "{product}" needs a number of years: pass the years of '
             'cover, or product "whole_life"'
         )
-    cover = on_life(age, rate, table, on_death=True, timing=timing, term=term)
+    cover = on_life(age, rate, table, on_move=True, timing=timing, term=term)
     paying = cover.term if pay_years is None else pay_years
     require(
         paying <= cover.term + INSTANT,
@@ -110,8 +112,15 @@ def _policy(
             "pass at most the term"
         ),
     )
-    premiums = replace(cover, on_death=False, timing=Timing.DUE, term=paying, frequency=frequency)
+    premiums = cover.but(on_move=False, timing=Timing.DUE, term=paying, frequency=frequency)
     return Policy(cover, premiums, product != "pure_endowment", product.endswith("endowment"))
+
+
+def _amounts(benefit: Floats, *expenses: Floats) -> Amounts:
+    names = ("initial_expense", "annual_expense", "claim_expense", "premium_load", "initial_load")
+    return Amounts(
+        Given("benefit", benefit), None, **dict(zip(names, map(Given, names, expenses), strict=True))
+    )
 
 
 @declare('40, 5%, "example", 20')
@@ -124,14 +133,14 @@ def net_premium(
     term: Cover = None,
     frequency: a.Frequency = 1,
     timing: BenefitTiming = Timing.END,
-) -> Floats:
+) -> Figure:
     """A year's level premium, paid in advance, for a benefit of 1, by default at the end of the year of
     death.
 
     `frequency` is that of the premiums: each instalment is this value divided by it.
     """
     policy = _policy(age, rate, table, pay_years, product, term, frequency, timing)
-    return policy.benefits() / policy.annuity()
+    return policy.premium()
 
 
 @declare('45, 4%, "sult", 100000, 10, "endowment", 20, 12, 500, 40, 5%')
@@ -150,11 +159,11 @@ def gross_premium(
     initial_load: InitialLoad = ZERO,
     claim_expense: ClaimExpense = ZERO,
     timing: BenefitTiming = Timing.END,
-) -> Floats:
+) -> Figure:
     """A year's level premium in money, paid in advance, that meets the benefit and the expenses."""
     policy = _policy(age, rate, table, pay_years, product, term, frequency, timing)
-    expenses = Expenses(initial_expense, annual_expense, claim_expense, premium_load, initial_load)
-    return GrossPolicy(policy, benefit, expenses).premium()
+    amounts = _amounts(benefit, initial_expense, annual_expense, claim_expense, premium_load, initial_load)
+    return GrossPolicy(policy, amounts).premium()
 
 
 @declare('40, 10, 5%, "example", 20')
@@ -169,7 +178,7 @@ def net_reserve(
     frequency: a.Frequency = 1,
     timing: BenefitTiming = Timing.END,
     modification: Modification = ZERO,
-) -> Floats:
+) -> Figure:
     """Prospective net premium reserve for a benefit of 1, just before any premium due then.
 
     It is 1 at an endowment's maturity, and 0 once the cover has ended. Under `fpt` the first year's premiums
@@ -179,7 +188,7 @@ def net_reserve(
     policy = _policy(age, rate, table, pay_years, product, term, frequency, timing)
     if isinstance(modification, str):
         return policy.preliminary_term_reserve(elapsed)
-    return policy.reserve(elapsed, allowance=modification)
+    return policy.reserve(elapsed, Given("modification", modification))
 
 
 @declare('40, 10, 5%, "sult", 100000, 20, "endowment", 30, 12, 500, 40, 4%, 40%, 150')
@@ -202,11 +211,13 @@ def gross_reserve(
     premium: Annotated[
         Floats | None, a.money("A year's premium. Default: GROSS_PREMIUM on the same basis.")
     ] = None,
-) -> Floats:
+) -> Figure:
     """Future benefits and expenses less future premiums, in money, just before any that are due then.
 
     At an endowment's maturity it is the benefit and its expense, and it is 0 once the cover has ended.
     """
     policy = _policy(age, rate, table, pay_years, product, term, frequency, timing)
-    expenses = Expenses(initial_expense, annual_expense, claim_expense, premium_load, initial_load)
-    return GrossPolicy(policy, benefit, expenses).reserve(elapsed, premium)
+    amounts = _amounts(benefit, initial_expense, annual_expense, claim_expense, premium_load, initial_load)
+    return GrossPolicy(policy, amounts).reserve(
+        elapsed, None if premium is None else Given("premium", premium)
+    )

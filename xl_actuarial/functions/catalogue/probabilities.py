@@ -3,11 +3,11 @@
 from typing import Annotated
 
 from xl_actuarial.core.basis.methods import UDD
+from xl_actuarial.core.legs import Figure, annuity, endowment, insurance
 from xl_actuarial.core.measures import percentiles
 from xl_actuarial.core.rows import ZERO, Floats
 from xl_actuarial.core.states.statuses import JOINT
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.core.valuation import maturity_value, present_value
 from xl_actuarial.functions.catalogue.contracts import NO_INTEREST, lives_of, on_life, on_lives
 from xl_actuarial.functions.declaration import declare
 from xl_actuarial.functions.inputs import arguments as a
@@ -18,12 +18,12 @@ Years = Annotated[Floats, a.years("Years. May be fractional.")]
 
 
 @declare('40, 25, "example"')
-def survival_prob(age: a.Age, n: Years, table: a.Table, method: a.DeathMethod = UDD) -> Floats:
+def survival_prob(age: a.Age, n: Years, table: a.Table, method: a.DeathMethod = UDD) -> Figure:
     """Probability of surviving n years.
 
     npₓ.
     """
-    return maturity_value(on_life(age, NO_INTEREST, table, term=n, method=method))
+    return endowment(on_life(age, NO_INTEREST, table, term=n, method=method))
 
 
 @declare('40, 10, "example", 15')
@@ -33,14 +33,13 @@ def death_prob(
     table: a.Table,
     deferral: Annotated[Floats, a.years("Years to survive first. Default 0.")] = ZERO,
     method: a.DeathMethod = UDD,
-) -> Floats:
+) -> Figure:
     """Probability of dying within the n years that follow the deferral.
 
     deferral|nqₓ.
     """
-    contract = on_life(age, NO_INTEREST, table, method=method)
-    contract.require_cover(horizon=deferral + n)
-    return contract.in_force(deferral) - contract.in_force(deferral + n)
+    options = {"term": n, "deferral": deferral, "timing": Timing.MATURITY, "method": method}
+    return insurance(on_life(age, NO_INTEREST, table, on_move=True, **options))
 
 
 @declare('65, "example"')
@@ -50,13 +49,13 @@ def life_expectancy(
     kind: Annotated[
         str, Choice('"curtate" (default) counts whole years; "complete" all time.', ("curtate", "complete"))
     ] = "curtate",
-) -> Floats:
+) -> Figure:
     """Expected years of life remaining.
 
     eₓ, or e̊ₓ with deaths spread evenly over each year of age.
     """
     timing = Timing.IMMEDIATE if kind == "curtate" else Timing.CONTINUOUS
-    return present_value(on_life(age, NO_INTEREST, table, timing=timing))
+    return annuity(on_life(age, NO_INTEREST, table, timing=timing))
 
 
 @declare('65, 90%, "sult", 62, "sult", "last"')

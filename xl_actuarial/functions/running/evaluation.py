@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import NUM, ActuarialError
+from xl_actuarial.core.legs import Figure
 from xl_actuarial.core.rows import Floats, Indices, RefusedRowsError, pick, require
 from xl_actuarial.functions.declaration import Block, Declaration
 from xl_actuarial.functions.inputs.caller import Caller
@@ -62,6 +63,19 @@ class Outcome:
 
 def run_body(declaration: Declaration, values: Sequence[Any], caller: Caller) -> Any:
     """Check the numbers and call the body. May raise RefusedRowsError, or ActuarialError for all rows."""
+    with np.errstate(all="ignore"):
+        result = declaration.body(
+            *for_body(declaration, values), **({"caller": caller} if declaration.wants_caller else {})
+        )
+        if isinstance(result, Figure):
+            result = result.value()
+    if isinstance(result, np.ndarray) and not declaration.spills:
+        require(np.isfinite(result), lambda _: TOO_LARGE)
+    return result
+
+
+def for_body(declaration: Declaration, values: Sequence[Any]) -> list[Any]:
+    """The arguments as the body takes them, with each number checked and in an array of its own."""
     finished = []
     for parameter, value in zip(declaration.parameters, values, strict=True):
         kind = parameter.kind
@@ -72,11 +86,7 @@ def run_body(declaration: Declaration, values: Sequence[Any], caller: Caller) ->
                 value = np.atleast_1d(np.asarray(value, dtype=np.float64))
                 kind.check(value, parameter.name)
         finished.append(kind.finish(value))
-    with np.errstate(all="ignore"):
-        result = declaration.body(*finished, **({"caller": caller} if declaration.wants_caller else {}))
-    if isinstance(result, np.ndarray) and not declaration.spills:
-        require(np.isfinite(result), lambda _: TOO_LARGE)
-    return result
+    return finished
 
 
 TOO_LARGE = "the value is too large to hold: pass a rate further from -100%, or smaller amounts"

@@ -1,0 +1,95 @@
+"""A book's cash flows: the lines of its legs, added up over all rows by year from now."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from xl_actuarial.core.contract import Contract
+from xl_actuarial.core.flows import flows
+from xl_actuarial.core.legs import Figure, Leg
+from xl_actuarial.core.rows import INSTANT, Floats
+from xl_actuarial.core.summation import Distinct
+from xl_actuarial.core.valuation import require_payable
+
+
+@dataclass(frozen=True, eq=False)
+class Yearly:
+    """Sums for each year from now. Two of any lengths can be added."""
+
+    sums: Floats = field(default_factory=lambda: np.zeros((3, 0)))
+
+    @property
+    def expected(self) -> Floats:
+        return self.sums[0, :]
+
+    @property
+    def present_value(self) -> Floats:
+        return self.sums[1, :]
+
+    @property
+    def timed(self) -> Floats:
+        """Present values times their years from now."""
+        return self.sums[2, :]
+
+    @property
+    def years(self) -> int:
+        """Up to the last payment."""
+        return int(np.flatnonzero(self.expected).max(initial=-1)) + 1
+
+    def over(self, years: int) -> "Yearly":
+        """Cut, or padded with zeros."""
+        sums = np.zeros((3, years))
+        sums[:, : self.sums.shape[1]] = self.sums[:, :years]
+        return Yearly(sums)
+
+    def __add__(self, other: "Yearly") -> "Yearly":
+        years = max(self.sums.shape[1], other.sums.shape[1])
+        return Yearly(self.over(years).sums + other.over(years).sums)
+
+
+def by_year(columns: Mapping[str, Figure], rows: int) -> dict[str, Yearly]:
+    """Each figure is a sum of legs times amounts. A leg is laid out once, however many columns have it."""
+    found = dict.fromkeys(columns, Yearly())
+    weights: dict[Leg, dict[str, Floats]] = {}
+    for name, figure in columns.items():
+        for times, leg in figure.terms():
+            times = np.broadcast_to(times, rows)
+            if leg is None:
+                found[name] += Yearly(times.sum() * np.array([[1.0], [1.0], [0.0]]))
+            else:
+                of_leg = weights.setdefault(leg, {})
+                of_leg[name] = of_leg.get(name, 0) + times
+    for leg, of_leg in weights.items():
+        for name, yearly in zip(of_leg, projected(leg.contract, list(of_leg.values())), strict=True):
+            found[name] += yearly
+    return found
+
+
+def projected(contract: Contract, weights: list[Floats]) -> list[Yearly]:
+    """For each of `weights`, which have a number for every row. Rows that are alike are laid out once."""
+    require_payable(contract)
+    distinct = Distinct(contract)
+    pooled = [distinct.pooled(each) for each in weights]
+    found = [Yearly()] * len(weights)
+    for places, block in distinct.blocks():
+        paid = flows(block)
+        ahead, value = paid.time - block.elapsed, paid.present_value
+        # A payment on the boundary of two years belongs to the one that it is for.
+        year = np.maximum(np.floor(ahead + np.where(paid.opens, INSTANT, -INSTANT)), 0)
+        shape = (len(value), places.stop - places.start)
+        index = np.broadcast_to(year, shape).astype(np.intp).ravel()
+        parts = [np.broadcast_to(part, shape) for part in (paid.amount * paid.chance, value, value * ahead)]
+        for column, weight in enumerate(pooled):
+            sums = [np.bincount(index, (part * weight[places]).ravel()) for part in parts]
+            found[column] += Yearly(np.array(sums))
+    return found
+
+
+def added_up(parts: Iterable[Mapping[str, Yearly]], names: Iterable[str]) -> dict[str, Yearly]:
+    """The chunks of a book, with every column running to the last payment in any, and at least a year."""
+    found = dict.fromkeys(names, Yearly())
+    for part in parts:
+        found = {name: yearly + part[name] for name, yearly in found.items()}
+    years = max(1, *(yearly.years for yearly in found.values()))
+    return {name: yearly.over(years) for name, yearly in found.items()}

@@ -1,0 +1,148 @@
+"""A policy in money, with its expenses, what varies by year, and what is paid on leaving it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from xl_actuarial.core.basis.schedules import ScheduleColumn
+from xl_actuarial.core.legs import NOTHING, Figure, Given, Leg, Operation, added
+from xl_actuarial.core.products.policies import Policy
+from xl_actuarial.core.rows import FOR_LIFE, INSTANT, Floats, require, shown
+from xl_actuarial.core.states.in_service import InService
+
+VARYING = ("benefit", "premium", "premium_load", "annual_expense", "surrender")
+
+
+@dataclass(frozen=True)
+class Amounts:
+    benefit: Figure
+    maturity: Figure | None  # None: the last year's benefit
+    initial_expense: Figure  # at issue
+    annual_expense: Figure  # at the start of each year of cover
+    claim_expense: Figure  # with each benefit on death or at maturity
+    premium_load: Figure  # a share of each premium
+    initial_load: Figure  # a further share of the first year's
+    by_year: Mapping[str, ScheduleColumn] = field(default_factory=dict)  # by the names in VARYING
+
+
+@dataclass(frozen=True)
+class GrossPolicy:
+    policy: Policy
+    amounts: Amounts
+
+    def at(self, elapsed: Floats) -> "GrossPolicy":
+        return GrossPolicy(self.policy.at(elapsed), self.amounts)
+
+    def _varied(self, level: Figure, *names: str, name: str = "") -> Figure:
+        """The leg with its amounts multiplied by those of the columns that there are."""
+        columns = {each: self.amounts.by_year[each] for each in names if each in self.amounts.by_year}
+        if not columns or not isinstance(level, Leg):
+            return level
+        title = f"{level.title}, times the schedule's {' and '.join(columns)}"
+        contract = level.contract.but(amounts=tuple(columns.values()))
+        return Leg(
+            self.policy.named(name) if name else f"{level.name}_by_year", title, contract, **level.derived
+        )
+
+    @cached_property
+    def claims(self) -> Figure:
+        return _times(self._varied(self.policy.on_death, "benefit"), self.amounts.benefit)
+
+    @cached_property
+    def maturities(self) -> Figure:
+        if self.amounts.maturity is not None:
+            return _times(self.policy.at_maturity, self.amounts.maturity)
+        return _times(self._varied(self.policy.at_maturity, "benefit"), self.amounts.benefit)
+
+    @cached_property
+    def surrenders(self) -> Figure:
+        cover, shares = self.policy.cover, self.amounts.by_year.get("surrender")
+        if shares is None or not isinstance(cover.states, InService):
+            return NOTHING
+        leaving = cover.but(states=replace(cover.states, causes=~cover.states.causes), amounts=(shares,))
+        return self.policy.leg("surrenders", "Surrender values", leaving) * self.amounts.benefit
+
+    @cached_property
+    def expenses(self) -> Figure:
+        """Those that do not depend on the premium."""
+        policy, amounts = self.policy, self.amounts
+        initial = amounts.initial_expense
+        if policy.now is not None:
+            initial = Operation("IF", Given("elapsed", policy.now) < INSTANT, initial, 0)
+        years_begun = {} if policy.cover.term is FOR_LIFE else {"term": Operation("CEILING", policy.term, 1)}
+        each_year = policy.paying.but(frequency=1, term=policy.cover.term)
+        yearly = policy.leg(
+            "expenses", "An expense of 1 at the start of each year of cover", each_year, **years_begun
+        )
+        with_claims = [
+            amounts.claim_expense * leg for leg in (policy.on_death, policy.at_maturity) if leg is not NOTHING
+        ]
+        return added(initial, amounts.annual_expense * self._varied(yearly, "annual_expense"), *with_claims)
+
+    @cached_property
+    def premiums(self) -> Figure:
+        """For a premium of 1, as are `loads`."""
+        return self._varied(self.policy.premiums, "premium")
+
+    @cached_property
+    def loads(self) -> Figure:
+        first = self.amounts.initial_load * self._varied(self.policy.first_premiums, "premium")
+        if "premium_load" in self.amounts.by_year:
+            return self._varied(self.policy.premiums, "premium", "premium_load", name="loads") + first
+        return self.amounts.premium_load * self.premiums + first
+
+    def outgo(self) -> Figure:
+        policy = self.policy
+        outgo = added(self.claims, self.maturities, self.surrenders, self.expenses)
+        if policy.now is not None:
+            outgo = outgo.checked(lambda _: policy.benefits.value())
+        return outgo.named(policy.named("outgo"))
+
+    def income(self) -> Figure:
+        return (self.premiums - self.loads).named(self.policy.named("income"))
+
+    def premium(self) -> Figure:
+        return self.outgo() / self.income().checked(self._require_income)
+
+    def reserve(self, elapsed: Floats, premium: Figure | None) -> Figure:
+        later = self.at(elapsed)
+        if premium is not None:
+            return later.outgo() - premium * later.income()
+        # In this order the reserve at issue is exactly 0.
+        future, outgo, income = later.outgo(), self.outgo(), self.income().checked(self._require_income)
+        return future - outgo * (later.income() / income).named(
+            "share_to_pay", (outgo / income).named("premium")
+        )
+
+    def cash_flows(self, premium: Figure) -> dict[str, Figure]:
+        return {
+            "premiums": premium * self.premiums,
+            "expenses": self.expenses + premium * self.loads,
+            "claims": self.claims,
+            "surrenders": self.surrenders,
+            "maturities": self.maturities,
+        }
+
+    def _require_income(self, income: Floats) -> None:
+        amounts = self.amounts
+
+        def nothing_left(row: int) -> str:
+            if not amounts.by_year.keys() & {"premium", "premium_load"}:
+                return (
+                    f"initial_load {shown(amounts.initial_load.value(), row)} and premium_load "
+                    f"{shown(amounts.premium_load.value(), row)} take all of the premiums: "
+                    "pass smaller shares"
+                )
+            return (
+                "schedule leaves nothing of the premiums after their loads: write a premium above 0 for some "
+                "year of pay_years, or smaller loads (5% for five per cent)"
+            )
+
+        # Loads that total 100% can leave a rounding error.
+        require(income > 1e-12 * np.abs(self.loads.value()), nothing_left)
+
+
+def _times(leg: Figure, amount: Figure) -> Figure:
+    return NOTHING if leg is NOTHING else leg * amount
