@@ -7,7 +7,7 @@ import pytest
 
 import xl_actuarial as xl
 from xl_actuarial.common.errors import NUM, VALUE, CellError
-from xl_actuarial.functions import DECLARATIONS, call
+from xl_actuarial.functions import DECLARATIONS, Caller, call
 from xl_actuarial.hosts.xlwings_arguments import arguments_from
 
 LAPSES = [["year", "lapse"], [1, 0.1], [2, 0.05]]
@@ -183,7 +183,7 @@ def test_whole_columns_from_excel_give_the_block_and_the_amounts():
     exits, amounts = [*LAPSES, [None, None]], [[10], [100], [None]]
     given = [40, 0, IMMORTAL, exits, "lapse", None, None, None, None, amounts]
     sizes = {3: (1_048_576, 2), 9: (1_048_576, 1)}
-    arguments = arguments_from(DECLARATIONS["DECREMENT_INSURANCE"], given, sizes)
+    arguments = arguments_from("DECREMENT_INSURANCE", given, Caller(), sizes)
     assert call("DECREMENT_INSURANCE", arguments) == pytest.approx(5.5)
 
 

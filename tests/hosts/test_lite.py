@@ -46,7 +46,10 @@ def test_the_entry_point_offers_every_function_with_its_help(lite):
         name: [
             declaration.summary,
             [each.name for each in declaration.parameters],
-            {each.name: {"doc": each.help, "ndim": 2, "err_to_str": True} for each in declaration.parameters},
+            {
+                each.name: {"doc": each.wizard_help, "ndim": 2, "err_to_str": True}
+                for each in declaration.parameters
+            },
         ]
         for name, declaration in DECLARATIONS.items()
     }
@@ -66,3 +69,10 @@ def test_errors_go_back_as_the_texts_that_lite_makes_error_values_of(lite):
     ages = [[60], [-1], [CellError("#N/A")], [CellError("#SPILL!")], [None]]
     result = lite.call("SURVIVAL_PROB", ages, 1, [["age", "qx"], [60, 0.25], [61, 0.5], [62, 1]])
     assert result == [[0.75], ["#NUM!"], ["#N/A"], ["#VALUE!"], [""]]
+
+
+def test_a_name_at_the_end_needs_a_value_which_may_be_a_blank_cell(lite):
+    life = 60, 0, [["age", "qx"], [60, 0.25], [61, 0.5], [62, 1]]
+    assert lite.call("LIFE_ANNUITY", *life, "due; term=", [[1], [2]]) == [[1], [1.75]]
+    assert lite.call("LIFE_ANNUITY", *life, "due; term=", [[None]]) == 2.125
+    assert lite.call("LIFE_ANNUITY", *life, "due; term=") == "#VALUE!"

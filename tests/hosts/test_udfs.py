@@ -54,7 +54,7 @@ def test_every_function_is_registered_with_its_help():
         assert (found["category"], found["volatile"]) == ("Actuarial", name == "ACTUARIAL_ERRORS")
         assert [
             (each["name"], each["doc"], "optional" in each) for each in found["args"] if not each["vba"]
-        ] == [(each.name, each.help, not each.required) for each in declaration.parameters]
+        ] == [(each.name, each.wizard_help, not each.required) for each in declaration.parameters]
 
 
 def test_the_generated_wrappers_are_sound_vba(wrappers):
@@ -94,3 +94,16 @@ def test_the_wrappers_tell_the_workbooks_folder_and_date_system(excel, tmp_path)
     excel.book.path, excel.book.uses_1904 = str(tmp_path), True
     assert excel.call("DEATH_PROB", 60, 1, "own.csv") == approx(0.25)
     assert excel.call("AGE_AT", 35489, 36584, "last") == 2  # 1 March 2001 to 29 February 2004
+
+
+def test_arguments_can_be_named(excel):
+    assert excel.call("LIFE_ANNUITY", 60, 0, TABLE, "due; term=", [[1], [2]]) == [[approx(1)], [approx(1.9)]]
+    assert "ends the call with no value" in excel.call("LIFE_ANNUITY", 60, 0, TABLE, "due; term=")
+
+
+@pytest.mark.parametrize("gained", [1, 2, 3])
+def test_a_wrapper_imported_before_its_function_gained_arguments_still_works(excel, tmp_path, gained):
+    (tmp_path / "own.csv").write_text("age,qx\n60,0.25\n61,0.5\n62,1\n", encoding="utf-8")
+    values = [60, 0, "own.csv", *[None] * (4 - gained), str(tmp_path / "model.xlsm"), False]
+    arguments = VBAArray([(0, len(values) - 1)], items=list(map(to_vba, values)))
+    assert excel.dll.call_udf(MODULE, "ANNUITY_DUE", arguments) == approx(2.125)

@@ -4,6 +4,7 @@ import pytest
 
 from tests.spreadsheet.books import Spill, calculated, make_book
 from xl_actuarial.common.errors import ActuarialError, CellError
+from xl_actuarial.functions import call
 from xl_actuarial.spreadsheet.xlsx.opening import open_book
 from xl_actuarial.workbook import recalculate
 from xl_actuarial.workbook.addin import calculate
@@ -111,7 +112,7 @@ def test_a_cells_calls_are_seen_through_names(tmp_path):
     calculation = calculate(open_book(make_book(tmp_path / "book.xlsx", cells, names)))
     assert [calculation.calls_addin(formula) for formula in calculation.formulas] == [True, True, False]
     calls = [[call.args for call in calculation.addin_calls(formula)] for formula in calculation.formulas]
-    assert calls == [[[60, 0.05, "sult"]] * 2, [], []]
+    assert calls == [[[60, 0.05, "sult", *[None] * 4]] * 2, [], []]
 
 
 def test_an_inputs_error_keeps_its_own_message():
@@ -129,3 +130,10 @@ def test_a_whole_column_call_matches_another_whole_column_in_sumproduct(tmp_path
     assert result["S!D1"] == annuity(61)
     result = calculated(tmp_path, {"A1": ["age", 61], "B1": ["pension", 1]} | formula, T=TABLE)
     assert "if that is a header, start the range below it" in result["S!D1"].message
+
+
+def test_a_workbook_and_the_process_each_keep_their_own_errors(tmp_path):
+    call("ANNUITY_DUE", [-41, 0.05, "sult"])
+    cells = {"A1": '=ANNUITY_DUE(-42,5%,"sult")', "A2": "=ROWS(ACTUARIAL_ERRORS())"}
+    assert recalculate(make_book(tmp_path / "a.xlsx", cells))["S!A2"] == 2
+    assert "age -41" in call("ACTUARIAL_ERRORS", [])[1][0]

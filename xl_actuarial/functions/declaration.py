@@ -13,6 +13,7 @@ from xl_actuarial.functions.inputs.kinds import Kind, Number
 
 Body = TypeVar("Body", bound=Callable[..., Any])
 Block = list[list[Any]]  # a header row, then the rows
+_LONGEST_HELP = 255
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,12 @@ class Parameter:
     @property
     def help(self) -> str:
         return self.kind.help
+
+    @property
+    def wizard_help(self) -> str:
+        """With how to name it, where Excel's limit leaves room."""
+        longer = f'{self.help} Can be named, in any optional place: "{self.name}=value".'
+        return self.help if self.required or len(longer) > _LONGEST_HELP else longer
 
     @property
     def whole(self) -> bool:

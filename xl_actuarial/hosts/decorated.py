@@ -14,6 +14,7 @@ def decorated(
     module: str,
     answer: Callable[[Declaration, Sequence[Any]], Any],
     from_vba: Mapping[str, str],
+    brought_up_to_date: Callable[[Sequence[Any]], Sequence[Any]] = tuple,
     **options: Any,
 ) -> Callable[..., Any]:
     """`from_vba` names further arguments, unseen by the user, and the VBA that supplies each."""
@@ -27,7 +28,7 @@ def decorated(
 
     # It has no type hints, because xlwings would take them for converters.
     def function(*values, **named):  # type: ignore[no-untyped-def]
-        given = signature.bind(*values, **named)
+        given = signature.bind(*(values if named else brought_up_to_date(values)), **named)
         given.apply_defaults()
         return answer(declaration, given.args)
 
@@ -37,7 +38,7 @@ def decorated(
     function.__signature__ = signature  # type: ignore[attr-defined]
     for parameter in declaration.parameters:
         # By default xlwings reads an error as a blank, and a column as a row.
-        xw.arg(parameter.name, doc=parameter.help, ndim=2, err_to_str=True)(function)
+        xw.arg(parameter.name, doc=parameter.wizard_help, ndim=2, err_to_str=True)(function)
     for name, expression in from_vba.items():
         xw.arg(name, vba=expression)(function)
     # Last, because xw.arg resets these options.

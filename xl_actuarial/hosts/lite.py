@@ -5,13 +5,13 @@ from typing import Any
 
 from xl_actuarial.common.errors import VALUE, CellError
 from xl_actuarial.common.excel_limits import CLASSIC_ERRORS
-from xl_actuarial.functions import DECLARATIONS, Declaration, call
+from xl_actuarial.functions import DECLARATIONS, Caller, Declaration, as_written, call
 from xl_actuarial.hosts.decorated import decorated
 from xl_actuarial.hosts.xlwings_arguments import arguments_from
 
 
 def _answer(declaration: Declaration, values: Sequence[Any]) -> Any:
-    result = call(declaration.name, arguments_from(declaration, values))
+    result = call(declaration.name, arguments_from(declaration.name, as_written(values), Caller()))
     return [[_cell(cell) for cell in row] for row in result] if isinstance(result, list) else _cell(result)
 
 

@@ -1,6 +1,6 @@
 """Arguments as xlwings hands them over, turned into the cells that the functions take."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import VALUE, CellError
-from xl_actuarial.functions import Declaration
+from xl_actuarial.functions import Caller, bind
 from xl_actuarial.functions.inputs.cell_values import are_floats
+from xl_actuarial.functions.running.open_ranges import OpenRange, kept_lengths
 
 Rows = Sequence[Sequence[Any]]
 Size = tuple[int, int]
@@ -56,33 +57,44 @@ def cell_from(value: Any) -> Any:
 
 
 def arguments_from(
-    declaration: Declaration, values: Sequence[Any], full_sizes: Mapping[int, Size] | None = None
+    name: str, values: Sequence[Any], caller: Caller, full_sizes: Mapping[int, Size] | None = None
 ) -> list[Any]:
-    """Scalars and arrays of cells. `full_sizes` gives, by position, the size of a range that came trimmed.
+    """Scalars and arrays of cells, as written. `full_sizes` has the size of each range that came trimmed.
 
-    A range gets its own size back, except that open-ended ones all end at the last row or column that
-    any of them uses. So rows stay aligned across arguments, and a result does not depend on formats.
+    A range gets its own size back, unless it is open-ended. So a result does not depend on formats.
     """
-    arguments = [cell_from(value) for value in values]
+    arguments = list(map(cell_from, values))
     ranges = {i: _rows(value) for i, value in enumerate(values) if isinstance(value, list | tuple)}
+    if not ranges:
+        return arguments
     # Ragged rows come from Python and never from a sheet. They are left for the function to judge.
     blocks = {i: _as_array(rows) for i, rows in ranges.items() if len(set(map(len, rows))) == 1}
     sizes = {i: cells.shape for i, cells in blocks.items()} | dict(full_sizes or {})
-    # A table is aligned with nothing else, and gains nothing from the empty cells of a generous range.
-    tables = {i for i in blocks if declaration.parameters[i].whole and min(sizes[i]) > 1}
-    used: dict[tuple[int, int, int | None], int] = {}
-
-    def ends_with(i: int, axis: int) -> tuple[int, int, int | None]:
-        return axis, sizes[i][axis], i if i in tables else None
-
+    whole = whole_among([i for i in blocks if sizes[i] != (1, 1)], name, arguments, caller)
+    # A table gains nothing from the empty cells of a generous range.
+    tables = {i for i in whole if min(sizes[i]) > 1}
+    kept = [
+        kept_lengths(
+            {
+                i: OpenRange(sizes[i][axis], _last_used(cells, axis), i in tables)
+                for i, cells in blocks.items()
+                if sizes[i][axis] > OPEN_ENDED[axis] or (i in tables and i in (full_sizes or ()))
+            }
+        )
+        for axis in (0, 1)
+    ]
     for i, cells in blocks.items():
-        for axis in (0, 1):
-            if sizes[i][axis] > OPEN_ENDED[axis] or (i in tables and i in (full_sizes or ())):
-                used[ends_with(i, axis)] = max(used.get(ends_with(i, axis), 2), _last_used(cells, axis))
-    for i, cells in blocks.items():
-        size = [used.get(ends_with(i, axis), sizes[i][axis]) for axis in (0, 1)]
-        arguments[i] = _typed(_resized(cells, *size), declaration.parameters[i].whole)
+        size = [kept[axis].get(i, sizes[i][axis]) for axis in (0, 1)]
+        arguments[i] = _typed(_resized(cells, *size), i in whole)
     return arguments
+
+
+def whole_among(positions: Collection[int], name: str, args: Sequence[Any], caller: Caller) -> set[int]:
+    """Those of a call's arguments that are for a parameter which takes a block."""
+    if not positions:
+        return set()
+    bound = bind(name, args, caller)
+    return {at for at in positions if (parameter := bound.parameter_at(at)) and parameter.whole}
 
 
 def _rows(value: Sequence[Any]) -> Rows:

@@ -1,5 +1,6 @@
 """A workbook's calculation, and what can be asked of it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from xl_actuarial.common.errors import ActuarialError, CellError
@@ -20,8 +21,9 @@ class Calculation(Schedule):
         super()._start()
         self._mentions: dict[Shape, bool] = {}
 
-    def _begin_pass(self) -> None:
-        self.addin.start_pass()
+    def _pass(self, wanted: Sequence[Formula]) -> None:
+        with self.addin.around_pass():  # a what-if table's own calculations are part of this pass
+            super()._pass(wanted)
 
     def what_if(self, formula: Formula, row_input: Value, column_input: Value) -> Value:
         return what_if_table(self, formula, row_input, column_input)

@@ -133,7 +133,6 @@ class Schedule:
         """
         self._stand_in = stand_in
         for _ in range(MAX_PASSES):
-            self._begin_pass()
             self._progress, sizes = progress, dict(self.spills)
             self._was_late = self._was_blocked = self._was_resized = False
             _calculating(lambda: self._pass(self.formulas if wanted is None else wanted))
@@ -148,9 +147,6 @@ class Schedule:
         self._finish(wanted)
         for self.turn in (Turn.RANDOM, Turn.REPORTS):
             self._finish(list(self.volatile))
-
-    def _begin_pass(self) -> None:
-        """Only a calculation of the workbook itself tells the add-in."""
 
     def _finish(self, formulas: Iterable[Formula]) -> None:
         grids, waiting = self.grids, self._waiting

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from xl_actuarial import functions
 from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.functions.inputs.kinds import Table
+from xl_actuarial.functions.running.open_ranges import OpenRange, kept_lengths
 from xl_actuarial.mortality import load_table
 from xl_actuarial.spreadsheet.calculation import Calculation, Progress, RefusedFormulaError
 from xl_actuarial.spreadsheet.formula.addresses import LAST_ROW
@@ -81,7 +82,7 @@ def _for_the_engine(declaration: functions.Declaration) -> AddinFunction:
 
 ADDIN = Addin(
     {name: _for_the_engine(declared) for name, declared in functions.DECLARATIONS.items()},
-    start_pass=functions.clear_errors,
+    around_pass=functions.own_error_log,
     subtracting=frozenset(
         {"NET_RESERVE", "GROSS_RESERVE", "POLICY_CASHFLOWS", "ANNUITY_RATE", "EXPECTED_PV"}
     ),
@@ -104,20 +105,21 @@ def _unpacked(values: Sequence[Value], whole: set[int], tables: set[int], book: 
         if table := cells.derived("mortality table", lambda: _table(cells, book)):  # noqa: B023
             arguments[index] = table[0]
             del arrays[index]
-    endless = [index for index, cells in arrays.items() if _is_endless(values[index], cells)]
-    in_use = max((_rows_in_use(arrays[index]) for index in endless), default=0)
+    heights = kept_lengths(
+        {
+            index: OpenRange(cells.height, cells.head_height - 1, index in whole and cells.width > 1)
+            for index, cells in arrays.items()
+            if _is_endless(values[index], cells)
+        }
+    )
     for index, cells in arrays.items():
-        arguments[index] = cells.rows(min(in_use, cells.height) if index in endless else 0)
+        arguments[index] = cells.rows(heights.get(index, 0))
     return arguments
 
 
 def _is_endless(value: Value, cells: Array) -> bool:
     reaches_the_end = value.bottom == LAST_ROW if isinstance(value, Area) else cells.height > LAST_ROW - 100
     return reaches_the_end and cells.head_height < cells.height
-
-
-def _rows_in_use(cells: Array) -> int:
-    return max(cells.head_height - 1, 2)  # one row would pass for a scalar, and be required
 
 
 def _table(cells: Array, book: Book) -> tuple[object, ...]:

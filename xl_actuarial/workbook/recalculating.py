@@ -6,6 +6,7 @@ from typing import Any
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.files import write_whole
+from xl_actuarial.functions import own_error_log
 from xl_actuarial.spreadsheet.calculation import Progress
 from xl_actuarial.spreadsheet.compiler.context import Context
 from xl_actuarial.spreadsheet.formula.references import Cells
@@ -75,7 +76,8 @@ def evaluate(formula: str) -> Any:
             return [[0.0 if cell is None else cell for cell in row] for row in found]
         return 0.0 if found is None else found
 
-    return calculation.attempt("", value)
+    with own_error_log():
+        return calculation.attempt("", value)
 
 
 def _cells_read(tree: Node) -> Cells | None:

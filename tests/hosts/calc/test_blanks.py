@@ -115,3 +115,17 @@ def test_blank_exits_are_missing_and_blanks_in_their_block_are_0(calc, workbook)
         "F3": f'=DECREMENT_INSURANCE(0,0,{TABLE},A:B,"lapse",,,,,E1)',
     }
     assert column(calc.recalculate(workbook(cells)), "F1:F3") == [VALUE, 12.5, 0.125]
+
+
+def test_a_blank_cell_after_a_name_gives_the_default_and_0_is_0(calc, workbook):
+    """The cell stands in the place of `deferral`, where a blank and 0 are the same."""
+    cells = {"A1": 0, "A2": 1, "B2": 0, "A3": 0, "B3": 2, "D1": "growth=0"}
+    cells |= {f"C{row}": f'=ANNUITY_DUE(A{row},0,{TABLE},"term=",B{row})' for row in (1, 2, 3)}
+    cells |= {
+        "C4": f'=LIFE_ANNUITY(1,0,{TABLE},"due",E1,D1,E2,"deferral=1")',
+        "C5": f'=LIFE_ANNUITY(1,0,{TABLE},"due","term=")',
+        "C6": f'=LIFE_ANNUITY(0,0,{TABLE},"due",0)',
+        "C7:C8": f'=LIFE_ANNUITY(0,0,{TABLE},"due; term=",B2:B3)',
+    }
+    expected = [WHOLE_LIFE_AT_0, 0, 1.5, 0.5, VALUE, VALUE, 0, 1.5]
+    assert column(calc.recalculate(workbook(cells)), "C1:C8") == expected

@@ -113,5 +113,6 @@ def test_a_formula_from_excel_is_explained_and_then_bound(window, workbook):
     window.show(workbook({"A1": "=_xludf.ANNUITY_CERTAIN(3,0)"}).as_uri())
     window.ask("calculate")
     assert f"Actuarial > {REBIND_LABEL}" in window.choose("Explain this error")
-    window.click("Actuarial", REBIND_LABEL)
-    eventually(lambda: window.read()["S!A1"] == 3)
+    assert window.choose(REBIND_LABEL) == "Bound the formulas in 1 cell."
+    assert window.read()["S!A1"] == 3
+    assert window.choose(REBIND_LABEL).startswith("Nothing needed binding")

@@ -126,7 +126,7 @@ def test_the_wizard_has_help_for_every_function_and_argument(calc, workbook):
         shown = [
             (shown_name, text.removeprefix("Required. ")) for shown_name, text, _ in wizard[name]["arguments"]
         ]
-        assert shown == [(parameter.name, parameter.help) for parameter in declared.parameters]
+        assert shown == [(parameter.name, parameter.wizard_help) for parameter in declared.parameters]
 
 
 def test_a_workbook_saved_from_calc_still_works(calc, workbook, tmp_path):

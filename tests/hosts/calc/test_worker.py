@@ -67,3 +67,12 @@ def test_a_click_that_cannot_be_served_is_refused_with_the_reason(tmp_path, faul
     }
     message, *rest = click(**request | fault)
     assert reason in message and rest == [True, "", ""]
+
+
+def test_an_extension_from_before_names_is_never_answered_by_a_guess_at_a_blank():
+    """It does not look whether the 0 in the place of `deferral` is a blank cell."""
+    table, book = ((60.0, 0.5), (61.0, 1.0)), ([()], "", (1899, 12, 30))
+    assert answer("ANNUITY_DUE", (60.0, 0.25, table, "term=", 1.0, None, None), *book) == (((1,),), False)
+    assert answer("ANNUITY_DUE", (60.0, 0.25, table, "growth=", 0.0, None, None), *book) == (((1.4,),), False)
+    assert answer("ANNUITY_DUE", (60.0, 0.25, table, "term=", 0.0, None, None), *book)[1]
+    assert "xl-actuarial install" in call("ACTUARIAL_ERRORS", [])[1][0]

@@ -121,3 +121,33 @@ def test_a_long_chain_is_followed_and_told_briefly(explained):
 )
 def test_it_goes_by_the_values_on_the_screen(explained, cells, expected):
     assert expected in explained({}, extend=stored(**cells), calculate=False)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "=ANNUITY_DUE(B1:B300,5%,C1:C300)",
+        '=OPTION_FACTOR(60,5%,"sult","last",1,"table2=",C1:C300,"age2=",B1:B300)',
+    ],
+)
+def test_past_100_errors_a_row_has_its_own_cause_where_the_tables_are_a_column(explained, formula):
+    cells = {"B1": [-age for age in range(1, 301)], "C1": ["sult", "ilt"] * 150}
+    message = explained(cells | {"A1:A300": Spill(formula)}, "A250")
+    assert "-250" in message and "row" not in message
+
+
+@pytest.mark.parametrize(
+    ("optional", "expected"),
+    [
+        ('"due","deferral=",B1', "arises in S!B1."),
+        ('"due",B1', "arises in S!B1."),
+        ("B2", "did you mean guarantee="),
+        ('"due; deferral=",B3:B4', "deferral -2"),
+    ],
+)
+def test_named_arguments_are_followed(explained, optional, expected):
+    cells = {
+        "A1": f'=SUMPRODUCT(LIFE_ANNUITY(60,5%,"sult",{optional}))',
+        "B1": ["=1/0", "guarentee=5", 1, -2],
+    }
+    assert expected in explained(cells)

@@ -97,6 +97,10 @@ def test_the_wizard_gets_its_help_as_soon_as_excel_allows(excel):
     excel.application.has_visible_workbook = True
     excel.raise_event("host_WorkbookActivate", excel.book)
     assert excel.application.descriptions == {
-        f"'xl_actuarial.xlam'!{name}": (each.summary, "Actuarial", [one.help for one in each.parameters])
+        f"'xl_actuarial.xlam'!{name}": (
+            each.summary,
+            "Actuarial",
+            [one.wizard_help for one in each.parameters],
+        )
         for name, each in DECLARATIONS.items()
     }

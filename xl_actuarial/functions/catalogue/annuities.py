@@ -88,7 +88,7 @@ def annuity_due(
     return annuity(scheduled(age, rate, table, term, deferral, Timing.DUE, frequency, growth))
 
 
-@declare('55, 4%, "sult", , 10, "due", 12, , , , , 10')
+@declare('55, 4%, "sult", "deferral=10", "due", "monthly", "guarantee=10"')
 def life_annuity(
     age: a.Age,
     rate: a.Rate,
@@ -128,7 +128,7 @@ def annuity_certain(
     return annuity(on_lives((), rate, growth=growth, increase=increase, **schedule))
 
 
-@declare('65, 5%, "sult", "cash", , "due", 12')
+@declare('65, 5%, "sult", "cash", "due", "monthly"')
 def refund_annuity(
     age: a.Age,
     rate: a.Rate,

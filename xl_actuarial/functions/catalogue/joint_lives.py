@@ -65,7 +65,7 @@ def _require_two_lives(age3: Floats | None, reason: str) -> None:
         raise ActuarialError(f"age3 is given, but {reason} is for two lives: leave it blank")
 
 
-@declare('60, 57.5, 4%, "sult", "sult", "survivor", 0.5, , 5, "due", 12')
+@declare('60, 57.5, 4%, "sult", "sult", "survivor", 0.5, "deferral=5", "due", "monthly"')
 def joint_annuity(
     age: a.Age,
     age2: SpouseAge,
@@ -153,7 +153,7 @@ def joint_insurance(
     return insurance(on_lives(lives, rate, on_move=True, status=status, **schedule, **options))
 
 
-@declare('60, 57, 10, 4%, "sult", "sult", , 55, "sult"')
+@declare('60, 57, 10, 4%, "sult", "sult", "age3=55", "table3=sult"')
 def joint_pure_endowment(
     age: a.Age,
     age2: Age2,

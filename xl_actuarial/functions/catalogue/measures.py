@@ -58,7 +58,7 @@ def annuity_stdev(
     return statistics.annuity_deviation(contract)
 
 
-@declare('65, 95%, 5%, "sult", , , "due", 12, 2%')
+@declare('65, 95%, 5%, "sult", "due", "monthly", "growth=2%"')
 def annuity_percentile(
     age: a.Age,
     chance: Annotated[Floats, a.chance("The chance that the fund is enough, such as 95%.")],

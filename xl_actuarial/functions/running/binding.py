@@ -93,6 +93,14 @@ def bind(name: str, args: Sequence[Any], caller: Caller = NOBODY) -> Bound:
     return bound
 
 
+def as_written(args: Sequence[Any]) -> Sequence[Any]:
+    """For a host that passes None for each omitted argument, and something else for a blank cell."""
+    count = len(args)
+    while count and args[count - 1] is None:
+        count -= 1
+    return args[:count]
+
+
 def _unwrapped(value: Any) -> Any:
     cell = value
     while type(cell) in _RANGES and len(cell) == 1:

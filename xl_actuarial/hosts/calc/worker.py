@@ -9,7 +9,7 @@ from datetime import date
 from typing import Any
 
 from xl_actuarial.common.errors import NOT_AVAILABLE, NUM, VALUE, CellError
-from xl_actuarial.functions import DECLARATIONS, Caller, call, record_error
+from xl_actuarial.functions import DECLARATIONS, Caller, as_written, bind, call, record_error
 from xl_actuarial.functions.inputs.kinds import Date
 from xl_actuarial.hosts.calc.documents import NULL_DATE_1904, Day, folder_of, trouble_with_dates
 from xl_actuarial.hosts.calc.extension.child import PICKLE_PROTOCOL
@@ -28,40 +28,77 @@ ERROR_NUMBERS = {
 ERROR_VALUES = {
     code: struct.unpack("<d", struct.pack("<Q", QUIET_NAN | n))[0] for code, n in ERROR_NUMBERS.items()
 }
+_INSTALL = "close LibreOffice and run xl-actuarial install"
+_AS_A_RANGE = "refer to the cell as a range (B2:B2 for B2)"
 
 
 def answer(
-    function: str, arguments: Sequence[object], readings: list[tuple[int, ...]], url: str, null_date: Day
-) -> tuple[object, bool]:
-    """The result's rows, and whether they hold errors. Each reading lists the zeros that are blank cells."""
-    result = _calculate(function, arguments, readings, url, date(*null_date))
+    function: str,
+    arguments: Sequence[object],
+    readings: list[tuple[int, ...]],
+    url: str,
+    null_date: Day,
+    has_looked: bool | None = None,
+) -> tuple[object, bool] | None:
+    """The result's rows, and whether they hold errors. Each reading lists the zeros that are blank cells.
+
+    An extension looks for blank cells only where the place of a 0 makes them matter. Names change the places,
+    and None then asks it to look. One from before names does not say `has_looked`, and cannot be asked.
+    """
+    caller = Caller(folder=folder_of(url), date1904=date(*null_date) == NULL_DATE_1904)
+    arguments, remedy = as_written(arguments), _AS_A_RANGE
+    result: object
+    if function not in DECLARATIONS:
+        result = _refuse(function, f"the extension is out of date: {_INSTALL}")
+    elif (trouble := trouble_with_dates(date(*null_date))) and _takes_dates(function):
+        result = _refuse(function, trouble)
+    else:
+        if not has_looked and (zeros := _zeros_beside_names(function, arguments, caller)):
+            if has_looked is False:
+                return None
+            if not any(arguments[at] == 0 for at in zero_is_not_blank(function) if at < len(arguments)):
+                readings, remedy = [(), *((at,) for at in zeros), zeros], _INSTALL
+        result = _agreed(function, arguments, readings, caller, remedy)
     rows = result if isinstance(result, list) else [[result]]
     has_errors = any(isinstance(cell, CellError) for row in rows for cell in row)
     return tuple(tuple(map(_for_calc, row)) for row in rows), has_errors
 
 
-def _calculate(
-    function: str, arguments: Sequence[object], readings: list[tuple[int, ...]], url: str, null_date: date
+def zero_is_not_blank(function: str) -> list[int]:
+    """The positions at which a 0 makes the extension look for blank cells unasked."""
+    return [at for at, parameter in enumerate(DECLARATIONS[function].parameters) if parameter.default != 0]
+
+
+def _takes_dates(function: str) -> bool:
+    return any(isinstance(parameter.kind, Date) for parameter in DECLARATIONS[function].parameters)
+
+
+def _zeros_beside_names(function: str, arguments: Sequence[object], caller: Caller) -> tuple[int, ...]:
+    if 0 not in arguments:
+        return ()
+    bound = bind(function, arguments, caller)
+    return (
+        tuple(at for at, value in enumerate(arguments) if value == 0) if bound.moves or bound.refusal else ()
+    )
+
+
+def _agreed(
+    function: str, arguments: Sequence[object], readings: list[tuple[int, ...]], caller: Caller, remedy: str
 ) -> object:
-    if function not in DECLARATIONS:
-        return _refuse(
-            function, "the extension is out of date: close LibreOffice and run xl-actuarial install"
-        )
-    parameters = DECLARATIONS[function].parameters
-    if (trouble := trouble_with_dates(null_date)) and any(isinstance(p.kind, Date) for p in parameters):
-        return _refuse(function, trouble)
-    caller = Caller(folder=folder_of(url), date1904=null_date == NULL_DATE_1904)
+    """The result, if it is the same under every reading."""
     first, *others = (
         call(function, [None if at in blanks else value for at, value in enumerate(arguments)], caller)
         for blanks in readings
     )
     for blanks, other in zip(readings[1:], others, strict=True):
         if other != first:
-            name = parameters[min(set(blanks) ^ set(readings[0]))].name
+            position = min(set(blanks) ^ set(readings[0]))
+            parameter = bind(function, arguments, caller).parameter_at(position)
+            name = parameter.name if parameter else f"argument {position + 1}"
             return _refuse(
                 function,
                 f"{name} is blank in one formula and may be 0 in another, and Calc passes both as 0: "
-                "refer to the cell as a range (B2:B2 for B2)",
+                + remedy,
             )
     return first
 

@@ -1,7 +1,7 @@
 """One click, from the host's request to a reply that it can always show."""
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.functions.running.error_log import clear_errors, latest_errors, record_error
+from xl_actuarial.functions import own_error_log
 from xl_actuarial.hosts.commands.catalogue import COMMANDS
 from xl_actuarial.hosts.commands.declaration import Reply, Request
 from xl_actuarial.hosts.commands.places import discard_copy
@@ -11,10 +11,10 @@ _OTHER_FORMATS = (".xls", ".xlsb", ".xlt", ".csv", ".txt", ".ods", ".xml")
 
 def run(command_id: str, request: Request) -> Reply:
     """Never raises, and removes the request's copy whatever happens."""
-    # This process also serves the cells, and a command's calculations are not theirs to report.
-    log = latest_errors()
     try:
-        return _checked(command_id, request)
+        # This process also serves the cells, and a command's calculations are not theirs to report.
+        with own_error_log():
+            return _checked(command_id, request)
     except ActuarialError as error:
         text = str(error).replace(str(request.copy), request.name) if request.copy else str(error)
         return Reply(_as_sentence(text), is_warning=True)
@@ -23,9 +23,6 @@ def run(command_id: str, request: Request) -> Reply:
     finally:
         if request.copy:
             discard_copy(request.copy)
-        clear_errors()
-        for message, function, cell in reversed(log):
-            record_error(function, message, cell)
 
 
 def _checked(command_id: str, request: Request) -> Reply:

@@ -12,7 +12,14 @@ from xl_actuarial.hosts.excel import shortened
 from xl_actuarial.hosts.excel.calls.folders import folder_of
 from xl_actuarial.hosts.excel.calls.rebinding import changes_in
 from xl_actuarial.hosts.excel.calls.whole_columns import is_beside_whole_column
-from xl_actuarial.hosts.xlwings_arguments import COM_ERRORS, Rows, Size, arguments_from, cell_from
+from xl_actuarial.hosts.xlwings_arguments import (
+    COM_ERRORS,
+    Rows,
+    Size,
+    arguments_from,
+    cell_from,
+    whole_among,
+)
 
 
 def _task(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -45,13 +52,13 @@ def answer(
     declaration = DECLARATIONS[name]
     # A VBA string that was never assigned is a null pointer, which pywin32 reads as None.
     sizes = _sizes(full_sizes or "")
-    arguments = arguments_from(declaration, values or (), sizes)
     caller = Caller(partial(folder_of, workbook or ""), cell or "", uses_1904)
+    arguments = arguments_from(name, values or (), caller, sizes)
     result = call_showing(name, arguments, caller, partial(_in_array, declaration.spills))
     if not isinstance(result, list):
         return _for_vba(result)
     if formula and not declaration.spills and is_beside_whole_column(formula, name):
-        heights = [height for at, (height, _) in sizes.items() if not declaration.parameters[at].whole]
+        heights = [sizes[at][0] for at in sizes.keys() - whole_among(sizes, name, arguments, caller)]
         result += [[""] * len(result[0])] * (max(heights, default=0) - len(result))
     return result
 
@@ -72,10 +79,11 @@ def answer_rows(
     False where they cannot be answered together. No cell may ever make these calls, so none is logged.
     """
     _log(failures)
-    arguments = arguments_from(DECLARATIONS[name], values, _sizes(full_sizes or ""))
+    caller = Caller(partial(folder_of, workbook or ""), "", uses_1904)
+    arguments = arguments_from(name, values, caller, _sizes(full_sizes or ""))
     cells = {at: list(map(cell_from, column)) for at, column in zip(positions, columns, strict=True)}
     try:
-        results = call_each(name, arguments, cells, Caller(partial(folder_of, workbook or ""), "", uses_1904))
+        results = call_each(name, arguments, cells, caller)
     except Exception:  # a guess must not fail the cell that made it: `answer` tells of any fault of its own
         return False
     return [[_for_vba(each), getattr(each, "message", "")] for each in results or ()] or False

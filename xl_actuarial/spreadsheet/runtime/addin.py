@@ -1,6 +1,7 @@
 """The functions that are not Excel's own, which whoever starts a calculation supplies."""
 
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
 from xl_actuarial.spreadsheet.formula.syntax import Call, Name, Node, parse, walk
@@ -20,7 +21,7 @@ FULL_HEIGHT = "full height"
 @dataclass(frozen=True)
 class Addin:
     functions: Mapping[str, AddinFunction]
-    start_pass: Callable[[], None] = lambda: None  # called before each pass over the workbook
+    around_pass: Callable[[], AbstractContextManager[None]] = nullcontext  # each pass over the workbook
     subtracting: frozenset[str] = frozenset()  # the functions whose value may be what is left of larger ones
 
     def is_called_by(

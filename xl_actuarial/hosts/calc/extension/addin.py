@@ -31,15 +31,10 @@ class AddIn(unohelper.Base):  # type: ignore[misc]
             return self.log
         if time.monotonic() - self.last_call > PAUSE_SECONDS:
             self.last_workbook.forget()
-        readings: list[tuple[int, ...]] = [()]
-        url, null_date = "", NULL_DATE
-        if book is not None:
-            day = book.NullDate
-            url, null_date = book.getURL() or _url_being_opened(book), (day.Year, day.Month, day.Day)
-            if any(arguments[at] == 0 for at in self.zero_is_not_blank[function]):
-                readings = self.last_workbook.readings(book, function, arguments)
+        looks = book is None or any(arguments[at] == 0 for at in self.zero_is_not_blank[function])
         try:
-            result, has_errors = self.child.ask((function, arguments, readings, url, null_date))
+            reply = self._ask(function, book, arguments, looks)
+            result, has_errors = reply or self._ask(function, book, arguments, True)
         except ChildError:
             self.log.refresh_soon()
             raise  # Calc shows #VALUE!
@@ -47,6 +42,17 @@ class AddIn(unohelper.Base):  # type: ignore[misc]
             self.log.refresh_soon()
         self.last_call = time.monotonic()
         return result
+
+    def _ask(self, function: str, book: Any, arguments: tuple[object, ...], looks: bool) -> Any:
+        """None where it did not look for blank cells, and must, because the call names its arguments."""
+        readings: list[tuple[int, ...]] = [()]
+        url, null_date = "", NULL_DATE
+        if book is not None:
+            day = book.NullDate
+            url, null_date = book.getURL() or _url_being_opened(book), (day.Year, day.Month, day.Day)
+            if looks:
+                readings = self.last_workbook.readings(book, function, arguments)
+        return self.child.ask((function, arguments, readings, url, null_date, looks))
 
     def _logged_errors(self) -> object:
         try:

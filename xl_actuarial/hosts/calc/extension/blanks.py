@@ -14,7 +14,7 @@ from functools import partial
 from typing import Any, Callable  # noqa: UP035
 
 from .cells import Cells, Content, formula_cells
-from .formulas import TEXT, Call, Expression, parse, sole_item
+from .formulas import TEXT, Expression, WrittenCall, parse, sole_item
 
 _NUMBER = re.compile(r"(-?\d+\.?\d*(?:E[-+]?\d+)?)(%?)")
 _TEXT = re.compile(TEXT)
@@ -94,10 +94,10 @@ def _argument(expression: Expression, content: Callable[[str], object]) -> objec
     return content(operand) if isinstance(operand, str) else Content.UNKNOWN
 
 
-def _reachable_calls(expression: Expression, content: Callable[[str], object]) -> Iterator[Call]:
+def _reachable_calls(expression: Expression, content: Callable[[str], object]) -> Iterator[WrittenCall]:
     """Every call, but for those that an IF keeps from blank cells."""
     for item in expression:
-        if isinstance(item, Call):
+        if isinstance(item, WrittenCall):
             yield item
             outcome = _blank_test(item.arguments[0], content) if item.name == "IF" else None
             skipped = {True: 2, False: 1, None: None}[outcome]
@@ -111,7 +111,7 @@ def _blank_test(condition: Expression, content: Callable[[str], object]) -> bool
     if condition[1:] in (["=", '""'], ["<>", '""']):
         return condition[1] == "=" if _argument(condition[:1], content) is Content.BLANK else None
     call = sole_item(condition)
-    if not isinstance(call, Call):
+    if not isinstance(call, WrittenCall):
         return None
     if call.name in ("ISBLANK", "ISNUMBER") and _argument(call.arguments[0], content) is Content.BLANK:
         return call.name == "ISBLANK"

@@ -20,10 +20,10 @@ _STORED_CALL = re.compile(
     rf"{TEXT}|(?:{_ADDIN_MARK})(?:{re.escape(FORMULA_PREFIX)})?(\w+)\(|{QUOTED_NAME}", re.IGNORECASE
 )
 
-Expression = List[Union[str, "Call"]]  # noqa: UP006
+Expression = List[Union[str, "WrittenCall"]]  # noqa: UP006
 
 
-class Call(NamedTuple):
+class WrittenCall(NamedTuple):
     """A function call or, with no name, a bracket."""
 
     name: str
@@ -31,12 +31,12 @@ class Call(NamedTuple):
 
 
 def parse(formula: str) -> Expression:
-    root = Call("", [[]])
+    root = WrittenCall("", [[]])
     open_calls = [root]
     for token in _TOKEN.findall(formula[2:-1] if formula.startswith("{=") else formula.lstrip("=")):
         arguments = open_calls[-1].arguments
         if token.endswith("("):
-            call = Call(token[:-1].upper(), [[]])
+            call = WrittenCall(token[:-1].upper(), [[]])
             arguments[-1].append(call)
             open_calls.append(call)
         elif token == ")" and len(open_calls) > 1:
@@ -48,12 +48,12 @@ def parse(formula: str) -> Expression:
     return root.arguments[0]
 
 
-def sole_item(expression: Expression) -> str | Call | None:
+def sole_item(expression: Expression) -> str | WrittenCall | None:
     """The one operand or call that an expression consists of, inside any brackets."""
     if len(expression) != 1:
         return None
     item = expression[0]
-    return sole_item(item.arguments[0]) if isinstance(item, Call) and not item.name else item
+    return sole_item(item.arguments[0]) if isinstance(item, WrittenCall) and not item.name else item
 
 
 def bind_calls(formula: str, functions: Container[str]) -> str:

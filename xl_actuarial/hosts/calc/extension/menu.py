@@ -37,6 +37,14 @@ def calling_frame(arguments: Any) -> Any:
     return next(entry.Value for entry in environment if entry.Name == "Frame")
 
 
+def show(frame: Any, title: str, message: str, is_warning: bool = False) -> None:
+    window = frame.ContainerWindow
+    kind = WARNINGBOX if is_warning else INFOBOX
+    box = window.Toolkit.createMessageBox(window, kind, BUTTONS_OK, title, message)
+    box.execute()
+    box.dispose()
+
+
 class MenuEntry(unohelper.Base, XJob):  # type: ignore[misc]
     def __init__(self, context: Any, child: Child, title: str, entry: dict[str, Any]) -> None:
         self.context = context
@@ -58,7 +66,7 @@ class MenuEntry(unohelper.Base, XJob):  # type: ignore[misc]
         except Exception as error:  # LibreOffice would show nothing at all
             message, is_warning = f"xl_actuarial failed unexpectedly ({error!r}): please report this.", True
         if message:
-            self._show(frame, message, is_warning)
+            show(frame, self.title, message, is_warning)
 
     def _ask(self, frame: Any) -> Any:
         if self.entry["needs_copy"] and _Activity(self.context, frame.Controller).name == "EditCell":
@@ -104,13 +112,6 @@ class MenuEntry(unohelper.Base, XJob):  # type: ignore[misc]
                 shell.execute(uno.systemPathToFileUrl(path), "", URIS_ONLY)
                 return
         raise MenuError(f"No browser could be started: open {path} in one")
-
-    def _show(self, frame: Any, message: str, is_warning: bool) -> None:
-        window = frame.ContainerWindow
-        kind = WARNINGBOX if is_warning else INFOBOX
-        box = window.Toolkit.createMessageBox(window, kind, BUTTONS_OK, self.title, message)
-        box.execute()
-        box.dispose()
 
 
 class _Activity(unohelper.Base, XContextChangeEventListener):  # type: ignore[misc]

@@ -12,6 +12,7 @@ from xml.sax.saxutils import escape
 from xl_actuarial.functions import DECLARATIONS, Declaration, Parameter
 from xl_actuarial.hosts.calc import extension
 from xl_actuarial.hosts.calc.extension.names import ERROR_LOG, MODULE, REBIND_SERVICE, SERVICE, SETTINGS_FILE
+from xl_actuarial.hosts.calc.worker import zero_is_not_blank
 from xl_actuarial.hosts.commands import COMMANDS, TITLE
 from xl_actuarial.version import __version__
 
@@ -43,7 +44,7 @@ def worker_command() -> list[str]:
 def build_extension() -> Extension:
     settings = {
         "command": worker_command(),
-        "functions": {name: _zero_is_not_blank(declared) for name, declared in DECLARATIONS.items()},
+        "functions": {name: zero_is_not_blank(name) for name in DECLARATIONS},
         "title": TITLE,
         "menu": _menu_jobs(),
     }
@@ -66,10 +67,6 @@ def build_extension() -> Extension:
         for name, text in files.items():
             archive.writestr(name, text)
     return Extension(version, content.getvalue())
-
-
-def _zero_is_not_blank(declared: Declaration) -> list[int]:
-    return [at for at, parameter in enumerate(declared.parameters) if parameter.default != 0]
 
 
 def _interface() -> str:
@@ -103,7 +100,7 @@ def _function_help() -> str:
 
 def _parameter_help(at: int, parameter: Parameter) -> str:
     # The wizard calls every parameter of type `any` optional.
-    description = f"Required. {parameter.help}" if parameter.required else parameter.help
+    description = f"Required. {parameter.help}" if parameter.required else parameter.wizard_help
     return _entry(f"argument{at}", _english(DisplayName=parameter.name, Description=description))
 
 

@@ -86,7 +86,7 @@ def _wrapper(declaration: Declaration) -> str:
 
 def _description(declaration: Declaration) -> str:
     """A procedure for each function, since VBA limits the size of one."""
-    helps = [literal(str(shortened(each.help))) for each in declaration.parameters]
+    helps = [literal(str(shortened(each.wizard_help))) for each in declaration.parameters]
     lines = [f"Dim help(1 To {len(helps)}) As String"] if helps else []
     lines += (f"help({number}) = {text}" for number, text in enumerate(helps, 1))
     summary = literal(str(shortened(declaration.summary)))

@@ -15,14 +15,15 @@ Private runs As New FilledRuns
 Private failures As Variant
 
 Public Function Answer(ByVal functionName As String, given As Variant, ByVal isVolatile As Boolean) As Variant
-    Dim cell As Range, book As Workbook, values As Variant, i As Long
+    Dim cell As Range, book As Workbook, values As Variant, i As Long, last As Long
     Dim fullSizes As String, bookPath As String, place As String, summing As String, uses1904 As Boolean
     Dim parts As Variant, key As String, guess As NextRows, runName As String, result As Variant
     On Error GoTo failed
 
     values = Array()
-    If UBound(given) >= 0 Then ReDim values(0 To UBound(given))
-    For i = 0 To UBound(given)
+    last = LastWritten(given)
+    If last >= 0 Then ReDim values(0 To last)
+    For i = 0 To last
         If IsObject(given(i)) Then
             If Not ReadRange(given(i), i, values, fullSizes) Then GoTo failed
         ElseIf Not IsMissing(given(i)) Then
@@ -79,6 +80,16 @@ failed:
     Else
         Answer = CVErr(xlErrValue)
     End If
+End Function
+
+' The omitted arguments at the end are not sent: "term=" needs a value after it, which a blank cell is.
+Private Function LastWritten(given As Variant) As Long
+    Dim i As Long
+    For i = UBound(given) To 0 Step -1
+        If IsObject(given(i)) Then Exit For
+        If Not IsMissing(given(i)) Then Exit For
+    Next i
+    LastWritten = i
 End Function
 
 Private Function Ask(ByVal task As String, arguments As Variant) As Variant

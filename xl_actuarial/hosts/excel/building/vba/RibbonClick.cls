@@ -15,6 +15,8 @@ Private Const IS_WARNING As Long = 4
 
 Public Sub Perform(ByVal tag As String)
     Dim reply As Variant, message As String, failure As String, alerts As Boolean, pointer As Long
+    Dim status As Variant
+    status = False
     ' Excel may refuse settings while a Protected View window is active. The command does without them.
     On Error Resume Next
     alerts = Application.DisplayAlerts
@@ -23,6 +25,8 @@ Public Sub Perform(ByVal tag As String)
     ' Or a long command is interrupted by "waiting for another application".
     Application.DisplayAlerts = False
     Application.Cursor = xlWait
+    status = Application.StatusBar
+    Application.StatusBar = TITLE & ": working. Large workbooks can take a few minutes."
     On Error GoTo failed
     reply = Answered(tag)
 restore:
@@ -30,6 +34,7 @@ restore:
     ' From here no handler would take Esc. Excel enables it again when the macro ends.
     Application.EnableCancelKey = xlDisabled
     Application.Cursor = pointer
+    Application.StatusBar = status
     Application.DisplayAlerts = alerts
     On Error GoTo 0
 

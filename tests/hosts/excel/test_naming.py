@@ -1,0 +1,53 @@
+"""Arguments given by name, through the add-in's VBA."""
+
+import pytest
+
+from xl_actuarial.common.errors import CellError
+from xl_actuarial.hosts.excel import bridge
+
+pytestmark = pytest.mark.windows
+
+TABLE = [["age", "qx"], [60, 0.25], [61, 0.5], [62, 1]]
+VALUE = CellError("#VALUE!")
+
+
+def test_a_name_at_the_end_needs_a_value_which_may_be_a_blank_cell(excel):
+    assert excel.call("LIFE_ANNUITY", 60, 0, TABLE, "due; term=", excel.range("B1")) == 2.125
+    assert excel.call("LIFE_ANNUITY", 60, 0, TABLE, "due; term=") == VALUE
+
+
+@pytest.mark.parametrize(
+    ("cells", "before", "expected"),
+    [
+        ([1, 2, None, 0.5, -1], ["due; term="], [1, 1.75, 2.125, 0.5, CellError("#NUM!")]),
+        ([1, "due", "deferral=1", "term=", "due; term=2"], [], [0.75, 2.125, 0.375, VALUE, 1.75]),
+    ],
+)
+def test_rows_that_are_read_ahead_may_hold_named_values_or_the_names(excel, cells, before, expected):
+    """The rate differs by too little to matter, so that no row is answered from an earlier one."""
+    excel.write("A1:B20", [[row * 1e-15, cell] for row, cell in enumerate(cells * 4)])
+    found = [
+        excel.call(
+            "LIFE_ANNUITY", 60, excel.range(f"A{row}"), TABLE, *before, excel.range(f"B{row}"), cell=f"C{row}"
+        )
+        for row in range(1, 21)
+    ]
+    assert found == [each if isinstance(each, CellError) else pytest.approx(each) for each in expected * 4]
+    assert excel.trips <= 4
+
+
+def test_whole_columns_are_trimmed_as_the_arguments_that_they_are_named_for(excel):
+    excel.write("A1:B2", [[60, 2], [61, 1]])
+    excel.write("D1:E4", TABLE)
+    ages, terms, table = map(excel.range, ("A:A", "B:B", "D:E"))
+    found = excel.call("JOINT_ANNUITY", ages, 60, 0, TABLE, TABLE, "due; term=", terms)
+    assert found == [[1 + 0.75**2], [1]]
+    assert excel.call("OPTION_FACTOR", ages, 0, TABLE, "last", "table2=", table, "age2=62; fraction=1") == [
+        [1],
+        [1],
+    ]
+
+
+def test_an_older_addin_sends_a_blank_for_every_argument_that_it_knew():
+    values = (60.0, 0.0, TABLE, "due; term=", 2.0, *[None] * 5)
+    assert bridge.answer("LIFE_ANNUITY", values, None, "", "", False) == [[1.75]]
