@@ -52,7 +52,7 @@ class Declaration:
     # For a whole book: from what the body gave for each chunk of rows, the columns of the one block.
     total: Callable[[list[Any]], Mapping[str, NDArray[Any]]] | None = None
 
-    @property
+    @cached_property
     def spills(self) -> bool:
         return self.returns is Block
 

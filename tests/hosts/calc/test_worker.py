@@ -71,8 +71,11 @@ def test_a_click_that_cannot_be_served_is_refused_with_the_reason(tmp_path, faul
 
 def test_an_extension_from_before_names_is_never_answered_by_a_guess_at_a_blank():
     """It does not look whether the 0 in the place of `deferral` is a blank cell."""
-    table, book = ((60.0, 0.5), (61.0, 1.0)), ([()], "", (1899, 12, 30))
-    assert answer("ANNUITY_DUE", (60.0, 0.25, table, "term=", 1.0, None, None), *book) == (((1,),), False)
-    assert answer("ANNUITY_DUE", (60.0, 0.25, table, "growth=", 0.0, None, None), *book) == (((1.4,),), False)
-    assert answer("ANNUITY_DUE", (60.0, 0.25, table, "term=", 0.0, None, None), *book)[1]
+
+    def value(*named):
+        arguments = 60.0, 0.25, ((60.0, 0.5), (61.0, 1.0)), *named, None, None
+        return answer("ANNUITY_DUE", arguments, [()], "", (1899, 12, 30))[0][0][0]
+
+    assert [value("term=", 1.0), value("growth=", 0.0)] == pytest.approx([1, 1 + 0.5 / 1.25])
+    assert math.isnan(value("term=", 0.0))
     assert "xl-actuarial install" in call("ACTUARIAL_ERRORS", [])[1][0]

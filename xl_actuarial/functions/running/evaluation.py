@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,11 @@ from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import NUM, ActuarialError
 from xl_actuarial.core.legs import Figure
-from xl_actuarial.core.rows import Floats, Indices, RefusedRowsError, pick, require
+from xl_actuarial.core.rows import ZERO, Floats, Indices, RefusedRowsError, pick, require
 from xl_actuarial.functions.declaration import Block, Declaration
 from xl_actuarial.functions.inputs.caller import Caller
 from xl_actuarial.functions.inputs.cell_values import InputError, MissingError
-from xl_actuarial.functions.inputs.kinds import Number
+from xl_actuarial.functions.inputs.kinds import Kind, Number
 from xl_actuarial.functions.running.meanings import NUMBER, Range
 
 # Large enough to hide Python's own time, small enough that the working arrays stay in the processor's cache.
@@ -64,29 +65,45 @@ class Outcome:
 def run_body(declaration: Declaration, values: Sequence[Any], caller: Caller) -> Any:
     """Check the numbers and call the body. May raise RefusedRowsError, or ActuarialError for all rows."""
     with np.errstate(all="ignore"):
-        result = declaration.body(
-            *for_body(declaration, values), **({"caller": caller} if declaration.wants_caller else {})
+        given = for_body(declaration, values, ZERO)
+        result = (
+            declaration.body(*given, caller=caller) if declaration.wants_caller else declaration.body(*given)
         )
         if isinstance(result, Figure):
             result = result.value()
-    if isinstance(result, np.ndarray) and not declaration.spills:
+    is_values = isinstance(result, np.ndarray) and not declaration.spills
+    if is_values and not (result.size == 1 and math.isfinite(result.item())):
         require(np.isfinite(result), lambda _: TOO_LARGE)
     return result
 
 
-def for_body(declaration: Declaration, values: Sequence[Any]) -> list[Any]:
-    """The arguments as the body takes them, with each number checked and in an array of its own."""
+def for_body(declaration: Declaration, values: Sequence[Any], zero: Floats | None = None) -> list[Any]:
+    """The arguments as the body takes them: each number checked, and in an array of its own or `zero`."""
     finished = []
-    for parameter, value in zip(declaration.parameters, values, strict=True):
-        kind = parameter.kind
-        if isinstance(kind, Number) and isinstance(value, float | np.ndarray):
-            if isinstance(value, float) and kind.low <= value <= kind.high:
-                value = np.array([value])
-            else:
-                value = np.atleast_1d(np.asarray(value, dtype=np.float64))
-                kind.check(value, parameter.name)
-        finished.append(kind.finish(value))
+    for (name, number, finish), value in zip(_finishers(declaration), values, strict=True):
+        if number is None or value is None:
+            pass
+        elif type(value) is float and number.low <= value <= number.high:
+            value = np.array([value]) if value or zero is None else zero
+        elif isinstance(value, float | np.ndarray):
+            value = np.atleast_1d(np.asarray(value, dtype=np.float64))
+            number.check(value, name)
+        finished.append(value if finish is None else finish(value))
     return finished
+
+
+@cache
+def _finishers(declaration: Declaration) -> list[tuple[str, Number | None, Callable[[Any], object] | None]]:
+    """Each parameter's name, its kind if that is a number, and its `finish` if that does anything."""
+    kinds = {parameter.name: parameter.kind for parameter in declaration.parameters}
+    return [
+        (
+            name,
+            kind if isinstance(kind, Number) else None,
+            None if type(kind).finish is Kind.finish else kind.finish,
+        )
+        for name, kind in kinds.items()
+    ]
 
 
 TOO_LARGE = "the value is too large to hold: pass a rate further from -100%, or smaller amounts"
@@ -102,6 +119,11 @@ def single_value(declaration: Declaration, meanings: Sequence[object], caller: C
     """For arguments with no range among them."""
     if error := first_error(meanings):
         raise error
+    return one_row(declaration, meanings, caller)
+
+
+def one_row(declaration: Declaration, meanings: Sequence[object], caller: Caller) -> Any:
+    """For arguments with no range and no error among them."""
     try:
         result = run_body(declaration, meanings, caller)
     except RefusedRowsError as refusal:

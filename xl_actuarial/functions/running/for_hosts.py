@@ -13,11 +13,11 @@ from xl_actuarial.functions.declaration import DECLARATIONS, Declaration
 from xl_actuarial.functions.inputs.caller import NOBODY, Caller
 from xl_actuarial.functions.inputs.cell_values import InputError
 from xl_actuarial.functions.running.binding import Bound, bind, names_others
-from xl_actuarial.functions.running.dispatch import evaluate, read_all
+from xl_actuarial.functions.running.dispatch import evaluate
 from xl_actuarial.functions.running.error_log import record_error
 from xl_actuarial.functions.running.evaluation import Evaluation, Outcome, first_error, single_value
 from xl_actuarial.functions.running.factors import shortcut_for
-from xl_actuarial.functions.running.meanings import Range, read_argument, read_range
+from xl_actuarial.functions.running.meanings import Range, read_all, read_argument, read_range
 from xl_actuarial.functions.running.repeats import ready_value
 
 Cell = float | str | CellError

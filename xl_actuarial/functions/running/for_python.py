@@ -25,7 +25,7 @@ def call_from_python(name: str, *args: object) -> Any:
 
 
 def _result(declaration: Declaration, args: Sequence[Any]) -> Any:
-    index = _shared_index(declaration, args)
+    index = None if SINGLE_CELLS.issuperset(map(type, args)) else _shared_index(declaration, args)
     result = evaluate(declaration, args, NOBODY)
     if declaration.spills:
         import pandas

@@ -1,7 +1,9 @@
 """An argument as passed becomes its meaning: one value, or one for each cell of a range."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -10,8 +12,8 @@ from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import NOT_AVAILABLE, ActuarialError, CellError
 from xl_actuarial.core.rows import Indices, Mask
-from xl_actuarial.functions.declaration import Parameter
-from xl_actuarial.functions.inputs.caller import Caller
+from xl_actuarial.functions.declaration import Declaration, Parameter
+from xl_actuarial.functions.inputs.caller import NOBODY, Caller
 from xl_actuarial.functions.inputs.cell_values import (
     SINGLE_CELLS,
     MissingError,
@@ -23,11 +25,13 @@ from xl_actuarial.functions.inputs.cell_values import (
     pandas_type,
     passed_through,
 )
-from xl_actuarial.functions.inputs.kinds import Date, Number, Table
+from xl_actuarial.functions.inputs.kinds import Choice, Date, Number, Table
 
 # The meaning of cells whose value is in `Range.numbers`.
 NUMBER = object()
 _INTEGERS = frozenset({int, np.int64})
+_KEYS = frozenset({int, float, str, type(None)})  # not bool: True equals 1, but is not a number
+_HUGE = 1e300
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,36 @@ class Range:
             if (cells := getattr(grown, field)) is not None
         }
         return replace(grown, shape=shape, **flat)
+
+
+def read_all(declaration: Declaration, args: Sequence[Any], caller: Caller) -> list[Any]:
+    """`read_argument` of each. Plain numbers, blanks and the usual words need no reading."""
+    meanings = []
+    for (parameter, takes_numbers, usual), value in zip(_readers(declaration), args, strict=True):
+        given = type(value)
+        if takes_numbers and (given is float or given is int) and -_HUGE < value < _HUGE:
+            meanings.append(float(value))
+        elif given in _KEYS and value in usual:
+            meanings.append(usual[value])
+        else:
+            meanings.append(read_argument(parameter, value, caller))
+    return meanings
+
+
+@cache
+def _readers(declaration: Declaration) -> list[tuple[Parameter, bool, dict[object, object]]]:
+    """Each parameter, whether it takes numbers as they stand, and the meanings of its usual cells."""
+    readers = []
+    for parameter in declaration.parameters:
+        kind = parameter.kind
+        cells: list[object] = [] if parameter.required else [None]
+        if isinstance(kind, Choice):
+            cells += (*kind.options, *kind.spellings)
+        takes_numbers = isinstance(kind, Number) and type(kind).convert is Number.convert
+        readers.append(
+            (parameter, takes_numbers, {cell: _read_cell(parameter, cell, NOBODY) for cell in cells})
+        )
+    return readers
 
 
 def read_argument(parameter: Parameter, value: Any, caller: Caller) -> object:

@@ -25,8 +25,11 @@ def ready_values(*basis: object) -> dict[object, dict[Any, float]]:
 
 def single_from_factors(declaration: Declaration, args: Sequence[Any], meanings: list[Any]) -> float | None:
     """The value of a call that has been read, if it is in a factor table; its age is then made ready."""
-    age, years = (*(meanings[axis] for axis in declaration.axes), None, None)[:2]
-    if age is None or not age.is_integer() or not (years is None or years.is_integer()):
+    axes = declaration.axes
+    if not axes or (age := meanings[0]) is None or not age.is_integer():
+        return None
+    years = meanings[axes[1]] if axes[1:] else None
+    if not (years is None or years.is_integer()):
         return None
     table = factors_for(declaration, meanings)
     if table is None or not table.ready_for(1):
@@ -42,13 +45,17 @@ def single_from_factors(declaration: Declaration, args: Sequence[Any], meanings:
 def ready_value(declaration: Declaration, args: Sequence[Any]) -> float | None:
     """For an argument to each parameter. api.py has this written out in each function, to save the call."""
     axes = declaration.axes
-    if not axes or not all(type(args[axis]) in KEY_TYPES for axis in axes):
+    if not axes:
         return None
-    basis = [value for position, value in enumerate(args) if position not in axes]
+    age, *basis = args
+    years = basis.pop(axes[1] - 1) if axes[1:] else None
+    if type(age) not in KEY_TYPES or type(years) not in KEY_TYPES:
+        return None
     try:
-        return ready_values(declaration.name, *basis)[args[axes[0]]][args[axes[1]] if axes[1:] else None]
-    except (KeyError, TypeError):
+        line = ready_values(declaration.name, *basis).get(age)
+    except TypeError:  # a range cannot be a key
         return None
+    return None if line is None else line.get(years)
 
 
 def _may_change(args: Sequence[object], meanings: Sequence[object]) -> bool:
