@@ -9,10 +9,10 @@ from xl_actuarial.spreadsheet.calculation import Progress
 from xl_actuarial.spreadsheet.formula.addresses import cell_name
 from xl_actuarial.spreadsheet.formula.syntax import tokens
 from xl_actuarial.spreadsheet.xlsx.book import Book
+from xl_actuarial.spreadsheet.xlsx.editing.cell_marks import make_dynamic
 from xl_actuarial.spreadsheet.xlsx.opening import open_book, read_book
 from xl_actuarial.workbook.copies.elsewhere import with_formulas_changed
 from xl_actuarial.workbook.copies.exporting import Exported, export
-from xl_actuarial.workbook.copies.writing.cell_marks import make_dynamic
 from xl_actuarial.workbook.copies.writing.copying import LACKING
 from xl_actuarial.workbook.template_copies import NOT_LIVE, template_path
 

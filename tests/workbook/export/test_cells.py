@@ -8,7 +8,7 @@ from tests.spreadsheet.books import SHEET, Cse, Spill, make_book, parts_of, raw_
 from tests.workbook.export.judges import JUDGES, agrees
 from xl_actuarial import recalculate
 from xl_actuarial.common.errors import CellError
-from xl_actuarial.workbook.copies.writing.cell_marks import SHADE
+from xl_actuarial.spreadsheet.xlsx.editing.cell_marks import SHADE
 from xl_actuarial.workbook.lambdas import library
 from xl_actuarial.workbook.lambdas.definitions import Definition
 

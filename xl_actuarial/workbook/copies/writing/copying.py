@@ -13,11 +13,11 @@ from xl_actuarial.spreadsheet.formula.syntax import function_name, tokens
 from xl_actuarial.spreadsheet.runtime.addin import Addin
 from xl_actuarial.spreadsheet.runtime.areas import as_rows
 from xl_actuarial.spreadsheet.xlsx.book import Book, Formula, Sheet
+from xl_actuarial.spreadsheet.xlsx.editing import cell_marks
 from xl_actuarial.spreadsheet.xlsx.sheet_xml import encoded
 from xl_actuarial.workbook.addin import ADDIN
 from xl_actuarial.workbook.copies.elsewhere import Replaced, Survivors
 from xl_actuarial.workbook.copies.proving.table_choice import Carried
-from xl_actuarial.workbook.copies.writing import cell_marks
 from xl_actuarial.workbook.copies.writing.replacing import replace_calls
 from xl_actuarial.workbook.copies.writing.table_sheet import add_table_sheet
 from xl_actuarial.workbook.lambdas.definitions import PUBLIC, Definition

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.spreadsheet.formula.addresses import LAST_ROW
 from xl_actuarial.spreadsheet.formula.syntax import function_name, tokens
-from xl_actuarial.spreadsheet.xlsx.added_sheet import Heading, add_sheet
 from xl_actuarial.spreadsheet.xlsx.book import Book
+from xl_actuarial.spreadsheet.xlsx.editing.added_sheet import Heading, add_sheet
 from xl_actuarial.version import __version__
 
 TITLE = "Frozen formulas"

@@ -1,15 +1,19 @@
 """Takes the add-in's calls out of a workbook: some cells become values, and other calls may be respelled."""
 
+import re
 from collections.abc import Collection
 
+from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.formula.addresses import qualified
 from xl_actuarial.spreadsheet.saving import Edits, fresh_edits, store
 from xl_actuarial.spreadsheet.xlsx.book import Formula
+from xl_actuarial.spreadsheet.xlsx.editing.links import remove_addin_links
 from xl_actuarial.spreadsheet.xlsx.sheet_xml import Edit
 from xl_actuarial.workbook.copies.elsewhere import NONE_STAY, Elsewhere, Replaced, Survivors
 from xl_actuarial.workbook.copies.spills import Spills
-from xl_actuarial.workbook.copies.writing.links import remove_addin_links
+
+_OUR_FILE = re.compile(r"xl.?actuarial[^/\\]*\.xlam$", re.IGNORECASE)
 
 
 def replace_calls(
@@ -24,7 +28,7 @@ def replace_calls(
     store(calculation, calculation.attempt("", lambda: _edits(calculation, spills, survivors)))
     replaced += calculation.attempt("", Elsewhere(book, spills, survivors).freeze)
     calling = (formula.text for formula in calculation.formulas if calculation.calls_addin(formula))
-    remove_addin_links(book, {*calling, *(each.text for each in replaced)})
+    remove_addin_links(book, {*calling, *(each.text for each in replaced)}, DECLARATIONS, _OUR_FILE)
     return replaced
 
 

@@ -6,8 +6,8 @@ from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.excel_limits import column_letters
 from xl_actuarial.mortality import table_block
 from xl_actuarial.spreadsheet.formula.addresses import LAST_ROW, qualified
-from xl_actuarial.spreadsheet.xlsx.added_sheet import Heading, Row, add_sheet
 from xl_actuarial.spreadsheet.xlsx.book import Book
+from xl_actuarial.spreadsheet.xlsx.editing.added_sheet import Heading, Row, add_sheet
 from xl_actuarial.version import __version__
 from xl_actuarial.workbook.copies.elsewhere import Replaced
 from xl_actuarial.workbook.copies.proving.table_choice import Carried

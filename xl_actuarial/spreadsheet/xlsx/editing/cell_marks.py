@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from xml.sax.saxutils import quoteattr
 
-from xl_actuarial.spreadsheet.xlsx.added_sheet import XML_DECLARATION, add_part, main_namespace
 from xl_actuarial.spreadsheet.xlsx.book import Book, Sheet
+from xl_actuarial.spreadsheet.xlsx.editing.added_sheet import XML_DECLARATION, add_part, main_namespace
 from xl_actuarial.spreadsheet.xlsx.sheet_xml import attributes
 
 SHADE = "FFFFC7A0"

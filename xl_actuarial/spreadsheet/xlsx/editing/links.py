@@ -1,27 +1,32 @@
-"""The link to the add-in's file, which Excel stores with the calls and would ask to update."""
+"""The link to an add-in's file, which Excel stores with the calls and would ask to update."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
-from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.spreadsheet.formula.syntax import function_name, tokens
 from xl_actuarial.spreadsheet.formula.values import UnsupportedError
 from xl_actuarial.spreadsheet.xlsx.book import Book
+from xl_actuarial.spreadsheet.xlsx.editing.formula_texts import (
+    RULE_TAGS,
+    TABLE_TAGS,
+    with_formulas_changed,
+    without_empty,
+)
 from xl_actuarial.spreadsheet.xlsx.package import Package
 from xl_actuarial.spreadsheet.xlsx.sheet_xml import attributes
-from xl_actuarial.workbook.copies.elsewhere import RULE_TAGS, TABLE_TAGS, with_formulas_changed, without_empty
 
 # Formulas know a link by its place in the workbook's list: [1]!NAME, '[2]My sheet'!A1.
 _NUMBER = re.compile(r"('?\[)(\d{1,5})(?=\][^\[]*!)")
 _LISTED = re.compile(r"<(\w+:|)externalReference\s[^>]*?(?:/>|>\s*</\1externalReference\s*>)")
 _IN_DRAWING = re.compile(r"""(\s(?:macro|textlink)=["'])([^"<]*?\])""")
-_OUR_FILE = re.compile(r"xl.?actuarial[^/\\]*\.xlam$", re.IGNORECASE)
 
 Renumber = Callable[[int], int]
 
 
-def remove_addin_links(book: Book, removed_formulas: Iterable[str]) -> None:
-    """Drops each link that served our functions, if no formula that is left uses it."""
+def remove_addin_links(
+    book: Book, removed_formulas: Iterable[str], functions: Collection[str], file: "re.Pattern[str]"
+) -> None:
+    """Drops each link that served these functions or names this file, if no formula that is left uses it."""
     package = book.package
     links = package.relationships(book.part)
     keys = [
@@ -31,8 +36,8 @@ def remove_addin_links(book: Book, removed_formulas: Iterable[str]) -> None:
     parts = {number: links[key].target for number, key in enumerate(keys, 1) if key in links}
     if not parts:
         return
-    ours = {number for number, part in parts.items() if _is_addin(package, part)}
-    ours.update(number for text in removed_formulas for number in _called_links(text))
+    ours = {number for number, part in parts.items() if _is_addin(package, part, functions, file)}
+    ours.update(number for text in removed_formulas for number in _called_links(text, functions))
     in_use: set[int] = set()
 
     def note(number: int) -> int:
@@ -51,23 +56,21 @@ def remove_addin_links(book: Book, removed_formulas: Iterable[str]) -> None:
         package.remove(parts[number])
 
 
-def _is_addin(package: Package, part: str) -> bool:
+def _is_addin(package: Package, part: str, functions: Collection[str], own_file: "re.Pattern[str]") -> bool:
     if part not in package.parts:
         return False
     files = [link.target for link in package.relationships(part).values()]
     names = [each.get("name", "") for each in package.root(part).iterfind(".//{*}definedName")]
     is_addin_file = any(file.lower().endswith((".xlam", ".xla")) for file in files)
-    return any(map(_OUR_FILE.search, files)) or (
-        is_addin_file and any(name.upper() in DECLARATIONS for name in names)
+    return any(map(own_file.search, files)) or (
+        is_addin_file and any(name.upper() in functions for name in names)
     )
 
 
-def _called_links(text: str) -> list[int]:
+def _called_links(text: str, functions: Collection[str]) -> list[int]:
     calls = [token.text for token in tokens(text) if token.kind == "call"] if "[" in text else []
     return [
-        int(found[2])
-        for call in calls
-        if function_name(call) in DECLARATIONS and (found := _NUMBER.match(call))
+        int(found[2]) for call in calls if function_name(call) in functions and (found := _NUMBER.match(call))
     ]
 
 
