@@ -940,7 +940,8 @@ def net_reserve(
 
     It is 1 at an endowment's maturity, and 0 once the cover has ended. Under `fpt` the first year's premiums
     buy just that year's death cover. A Zillmer allowance is spread over the premiums, and can make the
-    reserve negative.
+    reserve negative. `crvm` (with no deficiency reserve) and `nonforfeiture` work out that allowance, need
+    yearly premiums, and are never below 0.
 
     age: Exact age at issue. May be fractional, and is never rounded.
     elapsed: Years since issue.
@@ -952,8 +953,8 @@ def net_reserve(
     frequency: Periods a year: 1 (default), 2, 3, 4, 6, 12, 13, 24, 26, 52 or 365.
     timing: The death benefit is paid at the "end" (default) or "mid" point of the year of death, or at its
         moment: "continuous".
-    modification: "fpt" for full preliminary term, or a Zillmer allowance from 0 to 1 per 1 of benefit.
-        Default 0.
+    modification: "fpt" for full preliminary term, "crvm" for the US basic reserve, "nonforfeiture" for the US
+        minimum cash value, or a Zillmer allowance from 0 to 1 per 1 of benefit. Default 0.
     """
     if type(age) in KEY_TYPES and type(elapsed) in KEY_TYPES:
         try:
@@ -1602,12 +1603,18 @@ def age_at(birth: Date | Column, valuation: Date | Column, basis: Word | Column 
 
 
 @overload
-def yield_curve(terms: Points, rates: Points, kind: Word = "spot") -> str: ...
+def yield_curve(terms: Points, rates: Points, kind: Word = "spot", origin: Word = "issue") -> str: ...
 @overload
-def yield_curve(terms: Points, rates: Points, kind: Word | Array = "spot") -> Any: ...
+def yield_curve(
+    terms: Points, rates: Points, kind: Word | Array = "spot", origin: Word | Array = "issue",
+) -> Any: ...
 @overload
-def yield_curve(terms: Points, rates: Points, kind: Word | Column = "spot") -> Series: ...
-def yield_curve(terms: Points, rates: Points, kind: Word | Column = "spot") -> Any:
+def yield_curve(
+    terms: Points, rates: Points, kind: Word | Column = "spot", origin: Word | Column = "issue",
+) -> Series: ...
+def yield_curve(
+    terms: Points, rates: Points, kind: Word | Column = "spot", origin: Word | Column = "issue",
+) -> Any:
     """A yield curve as a text that any rate argument accepts.
 
     Spot and forward discount factors are log-linear through the terms, and the last forward rate runs on. A
@@ -1616,8 +1623,10 @@ def yield_curve(terms: Points, rates: Points, kind: Word | Column = "spot") -> A
     terms: A row or column of rising terms, in years.
     rates: The effective annual rate for each term.
     kind: "spot" (default); "forward": each rate holds up to its term; "segment": terms are starts, from 0.
+    origin: Terms count from "issue" (default), or from "now", the moment elapsed: today's curve for policies
+        in force.
     """
-    return call_from_python("YIELD_CURVE", terms, rates, kind)
+    return call_from_python("YIELD_CURVE", terms, rates, kind, origin)
 
 
 def annuity_cashflows(

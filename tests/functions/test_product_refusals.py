@@ -30,7 +30,7 @@ COUPLE = '65,62,5%,"sult","sult"'
         ('REFUND_ANNUITY(65,5%,"sult",,,"continuous")', "#VALUE!", "immediate or due"),
         ('NET_RESERVE(40,1,5%,"sult",1,,,12,,"fpt")', "#NUM!", "over a year of premiums"),
         ('NET_RESERVE(40,1,5%,"sult",,,,,,3.5)', "#NUM!", "write 3.5%"),
-        ('NET_RESERVE(40,1,5%,"sult",,,,,,"crvm")', "#VALUE!", '"fpt" or an allowance'),
+        ('NET_RESERVE(40,1,5%,"sult",,,,,,"zillmer")', "#VALUE!", "or an allowance"),
         ('NET_RESERVE(60,1,-90%,"sult")', "#NUM!", "no reliable digits"),
         ('NET_RESERVE(60,2,-90%,"sult",,,,,,"fpt")', "#NUM!", "no reliable digits"),
         ('GROSS_RESERVE(60,1,-90%,"sult",1000)', "#NUM!", "no reliable digits"),

@@ -63,7 +63,8 @@ def _periods_gone(contract: Contract) -> Floats:
     if not has_any(contract.elapsed):
         return ZERO
     years = np.minimum(contract.elapsed - contract.deferral - 2 * INSTANT, contract.years_paid)
-    return np.floor(np.maximum(years, 0) * contract.frequency)
+    gone: Floats = np.floor(np.maximum(years, 0) * contract.frequency)
+    return gone
 
 
 def period_flows(contract: Contract, counts: Floats) -> Flows:

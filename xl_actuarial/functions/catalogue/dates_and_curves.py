@@ -64,10 +64,18 @@ def yield_curve(
             CURVE_KINDS,
         ),
     ] = "spot",
+    origin: Annotated[
+        str,
+        Choice(
+            'Terms count from "issue" (default), or from "now", the moment elapsed: today\'s curve for '
+            "policies in force.",
+            ("issue", "now"),
+        ),
+    ] = "issue",
 ) -> str:
     """A yield curve as a text that any rate argument accepts.
 
     Spot and forward discount factors are log-linear through the terms, and the last forward rate runs on.
     A segment curve discounts a payment all the way at its segment's rate.
     """
-    return make_curve(terms, rates, kind).text
+    return make_curve(terms, rates, kind, origin == "now").text

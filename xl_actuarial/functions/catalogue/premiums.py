@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.basis.interest import Interest
 from xl_actuarial.core.basis.table import MortalityTable
-from xl_actuarial.core.legs import Figure, Given
+from xl_actuarial.core.legs import Figure, Given, Operation
 from xl_actuarial.core.products.gross_policies import Amounts, GrossPolicy
 from xl_actuarial.core.products.policies import Policy
 from xl_actuarial.core.rows import INSTANT, ZERO, Floats, require, shown
@@ -60,24 +60,30 @@ InitialLoad = Annotated[
 ]
 
 
+_MODIFICATIONS = {
+    bare(spelling): word for word in ("fpt", "crvm", "nonforfeiture") for spelling in (word, *EVERYDAY[word])
+}
+
+
 @dataclass(frozen=True)
 class _Modification(Percentage):
-    """An allowance, or the word fpt."""
+    """An allowance, or the word for one."""
 
     @property
     def words(self) -> frozenset[str]:
-        return frozenset(map(bare, ("fpt", *EVERYDAY["fpt"])))
+        return frozenset(_MODIFICATIONS)
 
     def read(self, cell: Any, name: str, caller: Caller) -> object:
-        is_word = isinstance(cell, str) and bare(cell) in self.words
-        return "fpt" if is_word else super().read(cell, name, caller)
+        word = _MODIFICATIONS.get(bare(cell)) if isinstance(cell, str) else None
+        return word or super().read(cell, name, caller)
 
 
 Modification = Annotated[
     Floats | str,
     _Modification(
-        '"fpt" for full preliminary term, or a Zillmer allowance from 0 to 1 per 1 of benefit. Default 0.',
-        '"fpt" or an allowance from 0 to 1',
+        '"fpt" for full preliminary term, "crvm" for the US basic reserve, "nonforfeiture" for the US '
+        "minimum cash value, or a Zillmer allowance from 0 to 1 per 1 of benefit. Default 0.",
+        '"fpt", "crvm", "nonforfeiture" or an allowance from 0 to 1',
         low=0,
         high=1,
     ),
@@ -183,12 +189,26 @@ def net_reserve(
 
     It is 1 at an endowment's maturity, and 0 once the cover has ended. Under `fpt` the first year's premiums
     buy just that year's death cover. A Zillmer allowance is spread over the premiums, and can make the
-    reserve negative.
+    reserve negative. `crvm` (with no deficiency reserve) and `nonforfeiture` work out that allowance, need
+    yearly premiums, and are never below 0.
     """
     policy = _policy(age, rate, table, pay_years, product, term, frequency, timing)
-    if isinstance(modification, str):
+    if rate.from_now:
+        raise ActuarialError(
+            'rate is a curve from "now", which cannot give the premium at issue: pass a curve from "issue", '
+            "or use GROSS_RESERVE with that premium"
+        )
+    if not isinstance(modification, str):
+        return policy.reserve(elapsed, Given("modification", modification))
+    if modification == "fpt":
         return policy.preliminary_term_reserve(elapsed)
-    return policy.reserve(elapsed, Given("modification", modification))
+    if frequency != 1:
+        raise ActuarialError(
+            f'frequency {frequency} is refused with modification "{modification}", which is defined for '
+            "yearly premiums: leave frequency blank"
+        )
+    allowance = policy.crvm_allowance() if modification == "crvm" else policy.nonforfeiture_allowance()
+    return Operation("MAX", policy.reserve(elapsed, allowance.named("allowance")), 0)
 
 
 @declare('40, 10, 5%, "sult", 100000, 20, "endowment", 30, 12, 500, 40, 4%, 40%, 150')
@@ -218,6 +238,10 @@ def gross_reserve(
     """
     policy = _policy(age, rate, table, pay_years, product, term, frequency, timing)
     amounts = _amounts(benefit, initial_expense, annual_expense, claim_expense, premium_load, initial_load)
+    if premium is None and rate.from_now:
+        raise MissingError(
+            'premium is blank, but a curve from "now" cannot give the premium at issue: pass it'
+        )
     return GrossPolicy(policy, amounts).reserve(
         elapsed, None if premium is None else Given("premium", premium)
     )

@@ -17,6 +17,7 @@ from xl_actuarial.functions.inputs.cell_values import as_array, as_number, is_bl
 from xl_actuarial.functions.inputs.kinds import Kind, Number, Percentage
 
 CURVE_KINDS = ("spot", "forward", "segment")
+_HEADINGS = {kind + " from now" * now: (kind, now) for kind in CURVE_KINDS for now in (False, True)}
 CURVE_TERM = Number("", "years from 0 to 1000", low=0, high=1000)
 CURVE_RATE = Percentage("")
 
@@ -68,7 +69,7 @@ def require_rising(values: Floats, name: str) -> None:
         )
 
 
-def make_curve(terms: Floats, rates: Floats, kind: str) -> Curve:
+def make_curve(terms: Floats, rates: Floats, kind: str, from_now: bool = False) -> Curve:
     terms, rates = paired(terms, rates, ("terms", "rates"))
     require_rising(terms, "terms")
     if kind == "segment" and terms[0] != 0:
@@ -80,7 +81,7 @@ def make_curve(terms: Floats, rates: Floats, kind: str) -> Curve:
             f'terms start at 0, where a {kind} rate has no effect: leave it out, or pass the kind "segment"',
             NUM,
         )
-    curve = Curve(kind, tuple(terms.tolist()), tuple(rates.tolist()))
+    curve = Curve(kind, tuple(terms.tolist()), tuple(rates.tolist()), from_now)
     if len(curve.text) > MAX_TEXT_LENGTH:
         raise ActuarialError(f"a curve of {len(terms)} terms does not fit in a cell: pass fewer terms", NUM)
     return curve
@@ -92,7 +93,7 @@ def _curve_from(text: str) -> Curve:
     pairs = [point.partition("=")[::2] for point in points]
     terms: Any = Points("", CURVE_TERM).read([term for term, _ in pairs], "terms", NOBODY)
     rates: Any = Points("", CURVE_RATE).read([rate for _, rate in pairs], "rates", NOBODY)
-    return make_curve(terms, rates, kind)
+    return make_curve(terms, rates, *_HEADINGS[kind])
 
 
 def _are_terms(cells: NDArray[Any]) -> bool:
@@ -109,7 +110,7 @@ class Rate(Percentage):
     def read(self, cell: Any, name: str, caller: Caller) -> object:
         if isinstance(cell, str) and as_number(cell) is None and len(cell) <= MAX_TEXT_LENGTH:
             kind = cell.partition(";")[0].strip().casefold()
-            if kind in CURVE_KINDS:
+            if kind in _HEADINGS:
                 try:
                     return _curve_from(cell)
                 except ActuarialError as error:

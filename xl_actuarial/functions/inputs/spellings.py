@@ -30,6 +30,8 @@ EVERYDAY: dict[str | int, tuple[str, ...]] = {
     "term": ("term insurance", "term assurance"),
     "endowment": ("endowment insurance", "endowment assurance"),
     "fpt": ("full preliminary term",),
+    "crvm": ("commissioners reserve valuation method",),
+    "nonforfeiture": ("minimum cash value",),
     "cash": ("cash refund",),
     "instalment": ("installment", "instalment refund", "installment refund"),
     "nearest": ("ANB", "nearest birthday", "age nearest birthday"),

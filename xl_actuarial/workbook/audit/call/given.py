@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from xl_actuarial.common.errors import ActuarialError
+from xl_actuarial.core.basis.interest import Curve
 
 _KNOWN_WORDS = {
     "timing": {"immediate", "due", "end", "mid", "continuous"},
@@ -35,6 +36,8 @@ class Given:
         for name, value in arguments.items():
             if isinstance(value, str) and value not in _KNOWN_WORDS.get(name, ()):
                 raise self._not_covered(f'{name} "{value}"')
+            if isinstance(value, Curve) and value.from_now:
+                raise self._not_covered('a curve from "now"')
 
     def use(self, name: str, default: Any = None) -> Any:
         self._unused.pop(name, None)
