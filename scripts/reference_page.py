@@ -12,7 +12,7 @@ Values are per 1 a year, or per 1 of benefit. An argument in square brackets is 
 takes its default. [Conventions](conventions.md) defines the options, ranges and errors exactly, and
 [Tables](tables.md) the `table` argument.
 
-Optional arguments can be named in place of counting commas, as in
+Optional arguments can be [named](conventions.md#naming-arguments) in place of counting commas, as in
 `=LIFE_ANNUITY(65, 5%, "sult", "due", "monthly", "guarantee=5")`. A text that ends in `=` takes the next
 argument as its value: `"deferral=", C2:C99`.
 

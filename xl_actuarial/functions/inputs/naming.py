@@ -21,7 +21,7 @@ _NEAR = 0.75  # how alike a stray text and a word must be for the text to count 
 
 class Setting(NamedTuple):
     place: int  # among the parameters
-    value: float | str | None  # None where nothing follows the equals sign
+    value: float | str | None  # None where the text ends at the equals sign, so that the next argument is it
 
 
 @lru_cache(maxsize=1024)
@@ -53,12 +53,22 @@ def settings_in(declaration: Declaration, text: str) -> tuple[Setting, ...]:
     settings: list[Setting] = []
     for piece in _split(text):
         head, equals, value = piece.partition("=")
+        _refuse_commas(declaration, piece)
         if equals:
             place = _place_named(declaration, head.strip(), settings)
             settings.append(Setting(place, _value(declaration.parameters[place], value.strip())))
         else:
             settings.append(Setting(_place_taking(declaration, piece), piece))
-    return tuple(settings)
+    waiting = len(settings) - text.rstrip().endswith("=")
+    blanked = (Setting(place, "" if value is None else value) for place, value in settings[:waiting])
+    return (*blanked, *settings[waiting:])
+
+
+def _refuse_commas(declaration: Declaration, piece: str) -> None:
+    _, comma, rest = piece.partition("[")[0].rpartition(",")
+    head, equals, _ = rest.partition("=")
+    if comma and bare(head) in (_names if equals else _words)(declaration):
+        raise ActuarialError(f"{quoted(piece)} joins arguments with a comma: join them with a semicolon")
 
 
 def unnamed(declaration: Declaration, value: str) -> ActuarialError:

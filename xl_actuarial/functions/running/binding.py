@@ -135,15 +135,14 @@ def _place_from(start: int, bound: Bound) -> None:
         if not isinstance(text, str):
             shown = f" ({quoted(text)})" if isinstance(text, int | float) else ""
             raise unnamed(declaration, f"argument {position + 1}{shown}")
-        settings = settings_in(declaration, text)
-        for number, (place, value) in enumerate(settings, 1):
+        for place, value in settings_in(declaration, text):
             name = declaration.parameters[place].name
             if place in moves:
                 raise ActuarialError(
                     f"{name} is given twice, in argument {moves[place] + 1} and in {quoted(text)}: keep one"
                 )
-            if value is not None or number < len(settings):
-                values[place], moves[place] = value, position
+            if value is not None:
+                values[place], moves[place] = None if value == "" else value, position
                 in_texts.add(place)
             elif (following := next(rest, None)) is not None:
                 values[place], moves[place] = bound[following], following
