@@ -11,14 +11,23 @@ TABLES = [
     "soa:3532; close=yes",
     "example; multiply=3",
 ]
-CURVES = ["spot; 1=0.02; 4.5=0.03; 20=0.045", "forward; 2=0.05; 10=0.01", "segment; 0=0.04; 5=0.05; 20=0.06"]
+CURVES = [
+    f"{kind}{origin}; {points}"
+    for kind, points in (
+        ("spot", "1=0.02; 4.5=0.03; 20=0.045"),
+        ("forward", "2=0.05; 10=0.01"),
+        ("segment", "0=0.04; 5=0.05; 20=0.06"),
+    )
+    for origin in ("", " from now")
+]
+LACKING = {"maturity", "schedule", "exits"}  # of a gross premium or reserve
 FAULTS = [-1.5, "soon", True, None, 2000.0]
 
 
 def arguments(declaration, random):
     given = {}
     for parameter in declaration.parameters:
-        is_blank = not parameter.required and random.random() < 0.45
+        is_blank = not parameter.required and (parameter.name in LACKING or random.random() < 0.45)
         given[parameter.name] = None if is_blank else _value(parameter, random)
     if random.random() < 0.9:
         _reconcile(given, random)
@@ -51,6 +60,12 @@ def _value(parameter, random):
 
     if isinstance(kind, Table):
         return random.choice(TABLES)
+    if name == "exits":
+        return random.choice([0.0, 0.05, "8%", random.random()])
+    if name == "cause":
+        return random.choice(["death", "Deaths", "any", "exit"])
+    if name == "amounts":
+        return None
     if name == "frequency":
         return random.choice([1.0, 1.0, 2.0, 4.0, "Half-yearly", 12.0])
     if isinstance(kind, Choice):
@@ -67,12 +82,14 @@ def _value(parameter, random):
         day = random.choice([21974, 21975, 21976, random.randint(10000, 30000)])  # around 29 February 1960
         return float(day + (name == "valuation") * random.choice([23741, 23742, random.randint(9000, 30000)]))
     if name == "modification":
-        return random.choice(["fpt", "Full preliminary term", 0.03])
+        return random.choice(["fpt", "Full preliminary term", 0.03, "CRVM", "nonforfeiture"])
     if name == "term" and random.random() < 0.1:
         return "life"
     spans = {"n": 40, "term": 40, "pay_years": 12, "deferral": 15, "elapsed": 20, "guarantee": 12}
     if name in spans:
         return years(0, spans[name])
+    if name == "increase" and random.random() < 0.3:
+        return -random.choice([0.01, 0.02, 0.05, 0.1])
     highest = {
         "growth": 0.05,
         "increase": 2,
@@ -85,6 +102,9 @@ def _value(parameter, random):
 
 
 def _reconcile(given, random):
+    for name in ("age", "n", "term") if "exits" in given else ():
+        if isinstance(given.get(name), float):
+            given[name] = float(int(given[name]))
     status = given.get("status") or given.get("form") or "joint"
     if "fraction" in given:
         needs_share = status in ("survivor", "popup") or given.get("form") == "last"

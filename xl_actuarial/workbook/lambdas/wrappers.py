@@ -4,15 +4,13 @@ The value of one row comes from the definition of the same name in formulas/.
 """
 
 import re
-from contextlib import suppress
 from textwrap import shorten
 
-from xl_actuarial.common.errors import ActuarialError
+from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.functions.declaration import Declaration, Parameter
 from xl_actuarial.functions.inputs.caller import NOBODY
-from xl_actuarial.functions.inputs.kinds import Choice, Date, Number, Table
+from xl_actuarial.functions.inputs.kinds import Choice, Date, Kind, Number, Table, Text
 from xl_actuarial.functions.inputs.points import Points, Rate
-from xl_actuarial.functions.inputs.spellings import EVERYDAY, FOR_LIFE, bare
 from xl_actuarial.workbook.lambdas.definitions import (
     HELPER,
     MAX_DESCRIPTION,
@@ -28,7 +26,8 @@ MAX_RESULTS = 100_000  # of one call. A whole column has ten times as many
 KNOWN_WORDS = frozenset(
     """immediate due continuous end mid udd constant_force balducci woolhouse yes no joint last reversionary
     survivor before after whole_life term endowment pure_endowment fpt life popup cash instalment deferral
-    curtate complete survival death exact nearest next months spot forward segment""".split()  # noqa: SIM905
+    curtate complete survival death exact nearest next months spot forward segment issue now crvm
+    nonforfeiture""".split()  # noqa: SIM905
 )
 _EACH_ROW = f"""IF(ROWS(grid) * COLUMNS(grid) > {MAX_RESULTS}, #N/A, IF(XA.IsRange(grid),
     MAKEARRAY(ROWS(grid), COLUMNS(grid), LAMBDA(down, across,
@@ -37,7 +36,14 @@ _EACH_ROW = f"""IF(ROWS(grid) * COLUMNS(grid) > {MAX_RESULTS}, #N/A, IF(XA.IsRan
     one(1, 1)
 ))"""
 _ONE_BLOCK = "IF(XA.IsRange(grid), #VALUE!, one(1, 1))"
-_WORDS_FOR_NUMBERS = (*FOR_LIFE, "fpt", *EVERYDAY["fpt"])
+_SCHEDULE_READERS = {"exits": "XA.Exits", "amounts": "XA.Amounts"}
+_AWAITED = {"amounts": "0"}
+
+
+def schedule_kinds() -> dict[str, Kind]:
+    """How the add-in reads each argument that the library takes as a schedule."""
+    parameters = DECLARATIONS["DECREMENT_INSURANCE"].parameters
+    return {each.name: each.kind for each in parameters if each.name in _SCHEDULE_READERS}
 
 
 def variable(parameter: Parameter) -> str:
@@ -55,7 +61,8 @@ class Wrappers:
     def add(self, declaration: Declaration, row: Definition) -> None:
         names = list(map(variable, declaration.parameters))
         known = names[: len(row.parameters)]
-        if row.parameters != known:
+        awaited = [_AWAITED[name] for name in row.parameters[len(names) :]]
+        if row.parameters[: len(names)] != known:
             raise LibraryError(f"{row.name} must take {', '.join(names)}")
         given, spread, read, checked = [], [], [], []
         for name, parameter in zip(names, declaration.parameters, strict=True):
@@ -64,6 +71,14 @@ class Wrappers:
             if name not in known:
                 given.append(f"{name}_now, XA.Lacking({present})")
                 checked.append(f"{name}_now")
+                continue
+            if name in _SCHEDULE_READERS and declaration.name != "EXPECTED_PV":
+                reader = _SCHEDULE_READERS[name] + "OrList" * (name == "amounts" and "cause" in names)
+                value = f"{reader}({name})"
+                given.append(
+                    f"{name}_now, " + (value if parameter.required else f"IF(ISOMITTED({name}), 0, {value})")
+                )
+                checked.append(f"ROWS({name}_now)")
                 continue
             if isinstance(parameter.kind, Points):
                 given.append(f"{name}_now, {present}")
@@ -78,6 +93,7 @@ class Wrappers:
             read.append(f"{name}_now, {value}")
             is_array = isinstance(parameter.kind, Table | Rate)
             checked.append(f"ROWS({name}_now)" if is_array else f"{name}_now")
+        passed = [f"{name}_now" for name in known] + awaited
         listed = [
             name if p.required else f"[{name}]" for name, p in zip(names, declaration.parameters, strict=True)
         ]
@@ -87,7 +103,7 @@ class Wrappers:
             one, LAMBDA(i, j, LET(
                 {", ".join(read)},
                 fault, {" & ".join(checked)},
-                IF(ISERROR(fault), fault, {row.name}({", ".join(f"{name}_now" for name in known)}))
+                IF(ISERROR(fault), fault, {row.name}({", ".join(passed)}))
             )),
             {_ONE_BLOCK if declaration.spills else _EACH_ROW}
         ))"""
@@ -115,6 +131,8 @@ def _meaning(parameter: Parameter) -> str:
     kind = parameter.kind
     if isinstance(kind, Rate):
         return "XA.Interest(cell)"
+    if isinstance(kind, Text):
+        return "IF(ISLOGICAL(cell), #VALUE!, cell)"
     if isinstance(kind, Date):
         return "XA.Date(cell)"
     if isinstance(kind, Choice):
@@ -126,10 +144,7 @@ def _meaning(parameter: Parameter) -> str:
     if not isinstance(kind, Number):
         raise LibraryError(f"the library cannot read {parameter.name}")
     number = f"XA.Number(cell, {_bound(kind.low)}, {_bound(kind.high)})"
-    meanings = {}
-    for word in _WORDS_FOR_NUMBERS:
-        with suppress(ActuarialError):
-            meanings[bare(word)] = kind.read(word, parameter.name, NOBODY)
+    meanings = {word: kind.read(word, parameter.name, NOBODY) for word in sorted(kind.words)}
     return _word(meanings, number) if meanings else number
 
 

@@ -1,38 +1,88 @@
-"""The headings under which the library reads a block of cells as ages and death rates.
+"""The headings under which the library reads a block of cells: a table's, or a schedule's.
 
 A heading can say that a column holds survivors, or rates per mille. The library cannot judge words, so it
 takes only those that the add-in is seen here to read in one fixed way, whatever the numbers below them.
 """
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from xl_actuarial.common.errors import ActuarialError
+from xl_actuarial.common.words import bare
+from xl_actuarial.core.basis.schedules import Key, Schedule
+from xl_actuarial.core.rows import Floats
+from xl_actuarial.functions import names_tables
+from xl_actuarial.functions.declaration import Parameter
+from xl_actuarial.functions.inputs.caller import NOBODY
+from xl_actuarial.functions.inputs.kinds import Table
 from xl_actuarial.mortality import load_table
-from xl_actuarial.spreadsheet.formula.values import Scalar
-from xl_actuarial.workbook.copies.proving.watching import Header
-from xl_actuarial.workbook.lambdas.definitions import CLOSED_HEADER
+from xl_actuarial.spreadsheet.formula.values import Array, Scalar
+from xl_actuarial.workbook.lambdas.definitions import CLOSED_HEADER, MOST_TABLE_ROWS
+from xl_actuarial.workbook.lambdas.wrappers import schedule_kinds
 
-_USUAL: list[Header] = [
-    ((), 2),
-    *((((age, rate),), 2) for age in ("age", "x") for rate in ("qx", "q", "q(x)", "rate", "death rate")),
-    (((CLOSED_HEADER, "qx"),), 2),
-    ((("age", "qx per 1000"),), 2),
-]
-_UNITS = (1, 100, 1000, 10_000, 100_000)
-_TRIAL_AGES = (range(1, 9), range(60, 100))  # those from 1 may be taken for row numbers
+
+class BlockHeader(NamedTuple):
+    argument: str  # "table" stands for every table
+    rows: tuple[tuple[Scalar, ...], ...]
+    width: int
+
+    @property
+    def heading(self) -> str:
+        """As XA.OwnTable and XA.Keyed join it."""
+        cells = "".join(f"|{_shown(cell)}" for row in self.rows for cell in row)
+        return f"{self.argument}, " * (self.argument != "table") + f"{self.width} columns{cells}"
 
 
 class Reading(NamedTuple):
-    heading: str  # as XA.OwnTable joins it
-    column: int
-    unit: int
+    """A row of XA.Headings."""
+
+    heading: str
+    column_or_key: int | str
+    unit_or_causes: int | str
 
 
-def readings(headers: Iterable[Header]) -> list[Reading]:
-    found = (_reading(header) for header in dict.fromkeys([*_USUAL, *headers]))
+def _pairs(argument: str, firsts: Iterable[str], seconds: Sequence[str]) -> list[BlockHeader]:
+    return [BlockHeader(argument, ((first, second),), 2) for first in firsts for second in seconds]
+
+
+_KEYS = ("age", "year", "from year")
+_USUAL = [
+    BlockHeader("table", (), 2),
+    *_pairs("table", ("age", "x"), ("qx", "q", "q(x)", "rate", "death rate")),
+    *_pairs("table", (CLOSED_HEADER, "age; per=1", f"{CLOSED_HEADER}; per=1"), ("qx",)),
+    *_pairs("table", ("age",), ("qx per 1000",)),
+    *_pairs("exits", _KEYS, ("lapse", "lapse (end)")),
+    *_pairs("amounts", _KEYS, ("amount",)),
+]
+_UNITS = (1, 100, 1000, 10_000, 100_000)
+# Ages, the first rate and its yearly change. Ages from 1 may be taken for row numbers, and falling rates for
+# chances of survival or for an improvement scale.
+_TRIAL_TABLES = ((range(1, 9), 0.1, 0.0025), (range(60, 100), 0.25, 0.0025), (range(60, 100), 0.7, -0.0025))
+_TRIAL_SIZES = {"exits": (0.001, 0.9), "amounts": (0.001, 0.9, 50, 100_000)}
+
+
+def header_of(parameter: Parameter, cells: Array) -> BlockHeader | None:
+    """The rows above the numbers, if the cells that an argument is passed are a block."""
+    argument = "table" if isinstance(parameter.kind, Table) else parameter.name
+    if cells.width == 1 or (argument != "table" and argument not in schedule_kinds()):
+        return None
+    return cells.derived(f"header of {argument}", lambda: _header(argument, cells))
+
+
+def _header(argument: str, cells: Array) -> BlockHeader | None:
+    rows = cells.rows(min(cells.head_height, MOST_TABLE_ROWS))
+    if argument == "table" and names_tables(rows):
+        return None
+    width = 1 if argument == "table" else cells.width  # a schedule's keys may be texts
+    with_numbers = (number for number, row in enumerate(rows) if float in map(type, row[:width]))
+    return BlockHeader(argument, tuple(map(tuple, rows[: next(with_numbers, 0)])), cells.width)
+
+
+def readings(headers: Iterable[BlockHeader]) -> list[Reading]:
+    found = map(_reading, dict.fromkeys([*_USUAL, *headers]))
     return list({each.heading.casefold(): each for each in found if each}.values())
 
 
@@ -41,31 +91,67 @@ def trimmed(text: str) -> str:
     return " ".join(filter(None, text.split(" ")))
 
 
-def _reading(header: Header) -> Reading | None:
-    rows, width = header
-    heading = f"{width} columns" + "".join(f"|{_shown(cell)}" for row in rows for cell in row)
+@lru_cache(maxsize=256)
+def _reading(header: BlockHeader) -> Reading | None:
+    if header.argument != "table":
+        return _schedule_reading(header)
     for unit in _UNITS:
-        first, second = (
-            _column_read(header, unit, ages, "close=yes" in heading.lower()) for ages in _TRIAL_AGES
-        )
-        if first and first == second:
-            return Reading(heading, first, unit)
+        column, *others = {_column_read(header, unit, *trial) for trial in _TRIAL_TABLES}
+        if column and not others:
+            return Reading(header.heading, column, unit)
     return None
 
 
-def _column_read(header: Header, unit: int, ages: range, closes: bool) -> int | None:
+def _column_read(header: BlockHeader, unit: int, ages: range, first: float, step: float) -> int | None:
     """Which column of made-up rates the add-in gives back."""
-    rows, width = header
-    rates = 0.1 + np.array(ages)[:, None] / 400 + np.arange(width - 1) / (10 * width)
+    rates = first + step * np.arange(len(ages))[:, None] + np.arange(header.width - 1) / (10 * header.width)
     try:
-        table = load_table([*map(list, rows), *np.column_stack([ages, rates * unit]).tolist()])
+        table = load_table(_block(header, ages, rates * unit))
     except ActuarialError:
         return None
+    closes = "close=yes" in header.heading.lower()
     if (table.first_age, len(table.rates), table.close) != (ages.start, len(ages), closes):
         return None
     # The first life's rates, and every life's first: both are the column's only in an ultimate table.
     is_read = np.isclose(rates.T, table.rates[0]) & np.isclose(rates.T, table.rates[:, 0])
     return next((int(column) + 2 for column in np.flatnonzero(is_read.all(axis=1))), None)
+
+
+def _schedule_reading(header: BlockHeader) -> Reading | None:
+    """For one key column, and columns that are read just as they stand: with no unit and no band."""
+    shares = 1 / np.arange(1, 3 * header.width - 2).reshape(3, -1)
+    for size in _TRIAL_SIZES[header.argument]:
+        schedule = _schedule_read(header, (1, 2, 3), size * shares)
+        if schedule is None or not _gives(schedule, (1, 2, 3), size * shares):
+            return None
+    assert schedule
+    skipping = _schedule_read(header, (1, 3, 5), shares)
+    is_from = skipping is not None and _gives(skipping, (2, 4, 50), shares)
+    causes = [(bare(column.name), column.moment.value) for column in schedule.columns]
+    if any(mark in name for name, _ in causes for mark in ";="):
+        return None
+    (key,) = schedule.keys
+    return Reading(header.heading, "from " * is_from + key.value, "; ".join(map("=".join, causes)))
+
+
+def _schedule_read(header: BlockHeader, keys: Sequence[int], numbers: Floats) -> Schedule | None:
+    kind = schedule_kinds()[header.argument]
+    try:
+        read: Any = kind.read(_block(header, keys, numbers), header.argument, NOBODY)
+    except ActuarialError:
+        return None
+    return read if isinstance(read, Schedule) else None
+
+
+def _gives(schedule: Schedule, keys: Sequence[int], numbers: Floats) -> bool:
+    if len(schedule.keys) != 1 or any(column.bands for column in schedule.columns):
+        return False
+    at = np.array(keys) - (Key.YEAR in schedule.keys)
+    return np.array_equal(schedule.at(at, at, at).T, numbers)
+
+
+def _block(header: BlockHeader, keys: Sequence[int], numbers: Floats) -> list[list[Any]]:
+    return [*map(list, header.rows), *np.column_stack([keys, numbers]).tolist()]
 
 
 def _shown(cell: Scalar) -> str:

@@ -7,16 +7,13 @@ from typing import Any
 
 from xl_actuarial.functions import bind, names_tables
 from xl_actuarial.functions.inputs.kinds import Choice, Table
-from xl_actuarial.spreadsheet.formula.values import Array, Scalar
+from xl_actuarial.spreadsheet.formula.values import Array
 from xl_actuarial.spreadsheet.runtime.addin import Addin, AddinFunction
 from xl_actuarial.spreadsheet.runtime.areas import Value, plain
 from xl_actuarial.spreadsheet.runtime.frame import Frame
 from xl_actuarial.workbook.addin import ADDIN
-from xl_actuarial.workbook.lambdas.definitions import MOST_TABLE_ROWS
+from xl_actuarial.workbook.copies.proving.headings import BlockHeader, header_of
 from xl_actuarial.workbook.lambdas.library import live_functions
-
-# The rows above a block's first age, and its width.
-Header = tuple[tuple[tuple[Scalar, ...], ...], int]
 
 # What XA_MORTALITY_TABLE applies by itself.
 _LIVE_OPTION = re.compile(
@@ -28,7 +25,7 @@ _LIVE_OPTION = re.compile(
 @dataclass
 class Watch:
     texts: dict[str, dict[str, None]] = field(default_factory=dict)  # the cells that pass each table text
-    headers: dict[Header, None] = field(default_factory=dict)
+    headers: dict[BlockHeader, None] = field(default_factory=dict)
     choices: set[float] = field(default_factory=set)  # numbers that pick an option, such as a frequency
 
     @property
@@ -43,6 +40,8 @@ class Watch:
         def watched(frame: Frame, arguments: list[Value]) -> Value:
             bound = bind(name, list(map(plain, arguments)))
             for parameter, argument in bound.pairs():
+                if isinstance(cells := plain(argument), Array) and (header := header_of(parameter, cells)):
+                    self.headers[header] = None
                 if isinstance(parameter.kind, Choice) and isinstance(value := plain(argument), float):
                     self.choices.add(value)
                 elif isinstance(parameter.kind, Table):
@@ -56,9 +55,7 @@ class Watch:
     def _texts_in(self, table: Any) -> Iterator[str]:
         found = table.derived("exported", lambda: _contents(table)) if isinstance(table, Array) else (table,)
         for each in found:
-            if isinstance(each, tuple):
-                self.headers[each] = None
-            elif isinstance(each, str) and each.strip():
+            if isinstance(each, str) and each.strip():
                 yield each
 
 
@@ -71,9 +68,6 @@ def _with_options(text: str, options: object) -> str:
 
 
 def _contents(cells: Array) -> tuple[object, ...]:
-    """The distinct cells of a list of texts, or the header of a block."""
+    """The distinct cells of a list of texts."""
     rows = cells.rows(cells.head_height)
-    if names_tables(rows):
-        return tuple(dict.fromkeys(cell for row in rows for cell in row))
-    ages = (number for number, row in enumerate(rows[:MOST_TABLE_ROWS]) if isinstance(row[0], float))
-    return ((tuple(map(tuple, rows[: next(ages, 0)])), cells.width),)
+    return tuple(dict.fromkeys(cell for row in rows for cell in row)) if names_tables(rows) else ()

@@ -44,7 +44,7 @@ def add_table_sheet(book: Book, carried: Carried, frozen: Sequence[Replaced]) ->
         [text, table.checksum, dict(table.info).get("source")] for text, table in carried.tables.items()
     ]
     add("XA.TableTexts", "The texts that name the exported tables.", [*listed, [], []], 1)
-    rows.append(Heading(["Heading of a block of cells", "Column of rates", "Rates are per"]))
+    rows.append(Heading(["Heading of a block of cells", "Column of rates, or key", "Rates per, or causes"]))
     add("XA.Headings", "The headings under which a block of cells is read.", carried.readings, 3)
     for number, (text, table) in enumerate(carried.tables.items(), 1):
         rows.append(Heading([text]))
