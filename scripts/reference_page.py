@@ -31,6 +31,8 @@ def table(header, rows):
 
 def example(declared):
     lead, value = f"`{declared.example}`", evaluate(declared.example)
+    if declared.total and len(value) > 6:
+        return f"{lead} gives {len(value) - 1} years, which begin:\n\n{table(value[0], value[1:4])}"
     if declared.spills:
         return f"{lead} gives:\n\n{table(value[0], value[1:])}"
     return f"{lead} gives `{cell(value)}`."

@@ -1193,6 +1193,101 @@ def decrement_table(
 
 
 @overload
+def pension_value(
+    age: Number, pension: Number, rate: Number, table: Table, start_age: Number, timing: Word,
+    frequency: Word, growth: Number = None, revaluation: Number = None, guarantee: Number = 0.0,
+    fraction: Number = None, age2: Number = None, table2: Table = None, married: Number = 1.0,
+    death_before: Number = 0.0, method: Word = "udd",
+) -> float: ...
+@overload
+def pension_value(
+    age: Number | Array, pension: Number | Array, rate: Number | Array, table: Table | Array,
+    start_age: Number | Array, timing: Word | Array, frequency: Word | Array, growth: Number | Array = None,
+    revaluation: Number | Array = None, guarantee: Number | Array = 0.0, fraction: Number | Array = None,
+    age2: Number | Array = None, table2: Table | Array = None, married: Number | Array = 1.0,
+    death_before: Number | Array = 0.0, method: Word | Array = "udd",
+) -> Floats: ...
+@overload
+def pension_value(
+    age: Number | Column, pension: Number | Column, rate: Number | Column, table: Table | Column,
+    start_age: Number | Column, timing: Word | Column, frequency: Word | Column,
+    growth: Number | Column = None, revaluation: Number | Column = None, guarantee: Number | Column = 0.0,
+    fraction: Number | Column = None, age2: Number | Column = None, table2: Table | Column = None,
+    married: Number | Column = 1.0, death_before: Number | Column = 0.0, method: Word | Column = "udd",
+) -> Series: ...
+def pension_value(
+    age: Number | Column, pension: Number | Column, rate: Number | Column, table: Table | Column,
+    start_age: Number | Column, timing: Word | Column, frequency: Word | Column,
+    growth: Number | Column = None, revaluation: Number | Column = None, guarantee: Number | Column = 0.0,
+    fraction: Number | Column = None, age2: Number | Column = None, table2: Table | Column = None,
+    married: Number | Column = 1.0, death_before: Number | Column = 0.0, method: Word | Column = "udd",
+) -> Any:
+    """Value in money of a deferred or current pension, with its spouse's share.
+
+    Periods, rises and the guarantee run from `start_age`, and tables and curves from now. For an annuity that
+    begins today, pass `age` as `start_age`.
+
+    age: The member's exact age today.
+    pension: The yearly amount today.
+    rate: Effective annual interest rate, such as 5%, or a YIELD_CURVE.
+    table: A name such as "sult" or "soa:2585", a file, or a block of ages and rates. See LIST_TABLES.
+    start_age: The age at which the pension starts, or started.
+    timing: How a pension is paid: "due" (in advance), "immediate" (in arrears) or "continuous".
+    frequency: A pension's payments a year: 12 for monthly, or 1, 2, 3, 4, 6, 13, 24, 26, 52 or 365.
+    growth: The rise on each anniversary of a pension's start, or a YIELD_CURVE of inflation. Default 0.
+    revaluation: The yearly rise until a deferred pension starts, or a YIELD_CURVE of inflation. Such a
+        pension needs it: 0 for none.
+    guarantee: Years from a pension's start that are paid alive or not. Default 0.
+    fraction: The spouse's share of a pension after the member's death, 0 to 1.
+    age2: The spouse's exact age today. Blank for none.
+    table2: The spouse's table, from the pension's start.
+    married: The chance of a spouse when the pension starts, or now if it has. Default 1.
+    death_before: The spouse's share if the member dies before the pension starts. Default 0.
+    method: Within a year of age: "udd" (default), "constant_force", "balducci" or "woolhouse".
+    """
+    return call_from_python(
+        "PENSION_VALUE", age, pension, rate, table, start_age, timing, frequency, growth, revaluation,
+        guarantee, fraction, age2, table2, married, death_before, method,
+    )
+
+
+def pension_cashflows(
+    age: Number | Column, pension: Number | Column, rate: Number | Column, table: Table | Column,
+    start_age: Number | Column, timing: Word | Column, frequency: Word | Column,
+    growth: Number | Column = None, revaluation: Number | Column = None, guarantee: Number | Column = 0.0,
+    fraction: Number | Column = None, age2: Number | Column = None, table2: Table | Column = None,
+    married: Number | Column = 1.0, death_before: Number | Column = 0.0, method: Word | Column = "udd",
+) -> DataFrame:
+    """The expected payments by year to all the members of PENSION_VALUE, and their present values.
+
+    The duration is the mean of `time`, weighted by `present_value`. One bad row makes the whole an error.
+
+    age: The member's exact age today.
+    pension: The yearly amount today.
+    rate: Effective annual interest rate, such as 5%, or a YIELD_CURVE.
+    table: A name such as "sult" or "soa:2585", a file, or a block of ages and rates. See LIST_TABLES.
+    start_age: The age at which the pension starts, or started.
+    timing: How a pension is paid: "due" (in advance), "immediate" (in arrears) or "continuous".
+    frequency: A pension's payments a year: 12 for monthly, or 1, 2, 3, 4, 6, 13, 24, 26, 52 or 365.
+    growth: The rise on each anniversary of a pension's start, or a YIELD_CURVE of inflation. Default 0.
+    revaluation: The yearly rise until a deferred pension starts, or a YIELD_CURVE of inflation. Such a
+        pension needs it: 0 for none.
+    guarantee: Years from a pension's start that are paid alive or not. Default 0.
+    fraction: The spouse's share of a pension after the member's death, 0 to 1.
+    age2: The spouse's exact age today. Blank for none.
+    table2: The spouse's table, from the pension's start.
+    married: The chance of a spouse when the pension starts, or now if it has. Default 1.
+    death_before: The spouse's share if the member dies before the pension starts. Default 0.
+    method: Within a year of age: "udd" (default), "constant_force", "balducci" or "woolhouse".
+    """
+    result: DataFrame = call_from_python(
+        "PENSION_CASHFLOWS", age, pension, rate, table, start_age, timing, frequency, growth, revaluation,
+        guarantee, fraction, age2, table2, married, death_before, method,
+    )
+    return result
+
+
+@overload
 def survival_prob(age: Number, n: Number, table: Table, method: Word = "udd") -> float: ...
 @overload
 def survival_prob(

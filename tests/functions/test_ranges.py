@@ -50,6 +50,20 @@ CELLS = {
     "times": [[[1, 2.5, 7]]],
     "amounts": [[[1, 2.5, 7]], [[4], [5], [6]]],
 }
+PENSION_CELLS = {
+    **dict.fromkeys(["pension", "salary"], (1000, 12.5)),
+    **dict.fromkeys(["revaluation", "salary_growth"], (0.02, "spot; 1=0.02; 10=0.04", None)),
+    **dict.fromkeys(["fraction", "married", "death_before"], (0.5, None, 0)),
+    "start_age": [65, 60.5, None],
+    "timing": ["due", "immediate", "continuous"],
+    "frequency": [12, 1, None],
+    "age2": [62.3, 41.5, None, 119],
+    "service": [10, 0.5],
+    "measure": [None, "cost", "salaries"],
+    "exits": [[["from age", "retire (start)", "leave"], [0, 0, 0.1], [65, 1, 0]]],
+    "benefits": [[["retire (pension)", "leave (deferred)", "death (spouse)"], [0.02, 0.01, 0.005]]],
+}
+OWN_CELLS = dict.fromkeys(["PENSION_VALUE", "ACTIVE_VALUE"], PENSION_CELLS)
 BY_ROW = [name for name, declared in DECLARATIONS.items() if not declared.spills and name != "YIELD_CURVE"]
 
 
@@ -61,7 +75,7 @@ def random_rows(name, random, count=12):
     """The first argument and a few others differ from row to row. The rest hold a usual value."""
     arguments = []
     for parameter in DECLARATIONS[name].parameters:
-        options = CELLS.get(parameter.name, [None])
+        options = (CELLS | OWN_CELLS.get(name, {})).get(parameter.name, [None])
         if parameter.kind.whole and parameter.name not in ("table", "table2"):
             arguments.append([random.choice(options)] * count)
         elif not arguments or random.random() < 0.25:

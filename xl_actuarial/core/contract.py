@@ -137,9 +137,11 @@ class Contract:
 
     def alive(self, times: Floats) -> list[Floats]:
         """Each life's chance, from now, of being alive at `times`."""
-        if self.began_before_issue:
-            times = np.maximum(times, 0)
         lives = zip(self.lives, self.survivors_now, strict=True)
+        if self.began_before_issue:  # Woolhouse looks back to an anniversary, as far as the table goes
+            return [
+                life.survivors(np.maximum(times, -life.position), self.method) / now for life, now in lives
+            ]
         return [life.survivors(times, self.method) / now for life, now in lives]
 
     def in_force(self, times: Floats) -> Floats:

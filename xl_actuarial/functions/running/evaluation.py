@@ -88,7 +88,7 @@ def for_body(declaration: Declaration, values: Sequence[Any], zero: Floats | Non
         elif isinstance(value, float | np.ndarray):
             value = np.atleast_1d(np.asarray(value, dtype=np.float64))
             number.check(value, name)
-        finished.append(value if finish is None else finish(value))
+        finished.append(value if finish is None or value is None else finish(value))
     return finished
 
 
