@@ -4,10 +4,13 @@ import datetime
 import math
 import re
 
+import pytest
 from openpyxl.formula.tokenizer import Tokenizer
 
 from tests.shared import cases
 from xl_actuarial.common.errors import CellError
+from xl_actuarial.functions import DECLARATIONS
+from xl_actuarial.workbook.recalculating import evaluate
 
 _NATIVE = {
     "DATE": lambda *parts: float((datetime.date(*map(int, parts)) - datetime.date(1899, 12, 30)).days),
@@ -85,4 +88,21 @@ def wrong_cases(rows, call, omitted, error_code):
             )
         if not is_right:
             wrong[case["formula"]] = value
+    return wrong
+
+
+def wrong_examples(value_of):
+    """The functions whose own example has another value in a host than in our engine."""
+    wrong = {}
+    for name, declared in DECLARATIONS.items():
+        if declared.volatile:
+            continue
+        expected = evaluate(declared.example)
+        rows = expected if isinstance(expected, list) else [[expected]]
+        found = value_of(declared.example, len(rows), len(rows[0]))
+        close = [
+            [cell if type(cell) is str else pytest.approx(cell, rel=1e-12) for cell in row] for row in rows
+        ]
+        if close not in (found, [[found]]):
+            wrong[name] = found
     return wrong

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import VALUE, CellError
 from xl_actuarial.functions import Caller, bind
-from xl_actuarial.functions.inputs.cell_values import are_floats
+from xl_actuarial.functions.inputs.cell_values import SINGLE_CELLS, are_floats
 from xl_actuarial.functions.running.open_ranges import OpenRange, kept_lengths
 
 Rows = Sequence[Sequence[Any]]
@@ -64,9 +64,9 @@ def arguments_from(
     A range gets its own size back, unless it is open-ended. So a result does not depend on formats.
     """
     arguments = list(map(cell_from, values))
-    ranges = {i: _rows(value) for i, value in enumerate(values) if isinstance(value, list | tuple)}
-    if not ranges:
+    if SINGLE_CELLS.issuperset(map(type, values)):
         return arguments
+    ranges = {i: _rows(value) for i, value in enumerate(values) if isinstance(value, list | tuple)}
     # Ragged rows come from Python and never from a sheet. They are left for the function to judge.
     blocks = {i: _as_array(rows) for i, rows in ranges.items() if len(set(map(len, rows))) == 1}
     sizes = {i: cells.shape for i, cells in blocks.items()} | dict(full_sizes or {})

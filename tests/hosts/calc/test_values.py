@@ -5,6 +5,7 @@ import time
 import openpyxl
 import pytest
 
+from tests.hosts.formulas import wrong_examples
 from tests.shared import cases
 from xl_actuarial import recalculate
 from xl_actuarial.common.errors import CellError
@@ -187,3 +188,12 @@ def test_the_documented_ways_round_calcs_trouble_with_text_in_arrays(calc, workb
         "A3": "=COUNT(C1:C2)",
     }
     assert calc.recalculate(workbook(cells))["S!A1:A3"] == [["20 to 130"], ["empty"], [1]]
+
+
+@pytest.mark.slow
+def test_every_function_gives_the_value_of_its_example(calc, workbook):
+    def value_of(formula, height, width):
+        cells = f"A1:{openpyxl.utils.get_column_letter(width)}{height}"
+        return calc.recalculate(workbook({cells: formula}))[f"S!{cells}"]
+
+    assert wrong_examples(value_of) == {}

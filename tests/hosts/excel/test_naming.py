@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.hosts.formulas import calculate, wrong_examples
+from tests.hosts.simulated_excel import OMITTED
 from xl_actuarial.common.errors import CellError
 from xl_actuarial.hosts.excel import bridge
 
@@ -51,3 +53,7 @@ def test_whole_columns_are_trimmed_as_the_arguments_that_they_are_named_for(exce
 def test_an_older_addin_sends_a_blank_for_every_argument_that_it_knew():
     values = (60.0, 0.0, TABLE, "due; term=", 2.0, *[None] * 5)
     assert bridge.answer("LIFE_ANNUITY", values, None, "", "", False) == [[1.75]]
+
+
+def test_every_function_gives_the_value_of_its_example(excel):
+    assert wrong_examples(lambda formula, *_: calculate(formula, excel.call, OMITTED)) == {}

@@ -22,3 +22,9 @@ def test_where_that_fails_too_it_is_hidden_again_and_not_shown_twice(excel):
     application.has_visible_workbook = True
     excel.raise_event("host_WorkbookActivate", excel.book)
     assert application.descriptions == {}
+
+
+def test_the_arguments_names_fit_in_the_wizard():
+    """Past 254 characters it shows the wrong arguments: github.com/xlwings/xlwings/issues/1489."""
+    lengths = [sum(len(each.name) + 1 for each in declared.parameters) for declared in DECLARATIONS.values()]
+    assert max(lengths) <= 254

@@ -45,20 +45,26 @@ def answer(
     An extension looks for blank cells only where the place of a 0 makes them matter. Names change the places,
     and None then asks it to look. One from before names does not say `has_looked`, and cannot be asked.
     """
-    caller = Caller(folder=folder_of(url), date1904=date(*null_date) == NULL_DATE_1904)
-    arguments, remedy = as_written(arguments), _AS_A_RANGE
+    first_day = date(*null_date)
+    caller = Caller(folder_of(url), "", first_day == NULL_DATE_1904)
+    arguments = as_written(arguments)
     result: object
     if function not in DECLARATIONS:
         result = _refuse(function, f"the extension is out of date: {_INSTALL}")
-    elif (trouble := trouble_with_dates(date(*null_date))) and _takes_dates(function):
+    elif (trouble := trouble_with_dates(first_day)) and _takes_dates(function):
         result = _refuse(function, trouble)
+    elif not ((bound := bind(function, arguments, caller)).moves or bound.refusal or any(readings)):
+        result = call(function, bound, caller)
     else:
-        if not has_looked and (zeros := _zeros_beside_names(function, arguments, caller)):
+        zeros, remedy = tuple(at for at, value in enumerate(arguments) if value == 0), _AS_A_RANGE
+        if zeros and not has_looked and (bound.moves or bound.refusal):
             if has_looked is False:
                 return None
             if not any(arguments[at] == 0 for at in zero_is_not_blank(function) if at < len(arguments)):
                 readings, remedy = [(), *((at,) for at in zeros), zeros], _INSTALL
         result = _agreed(function, arguments, readings, caller, remedy)
+    if type(result) is float:
+        return ((result,),), False
     rows = result if isinstance(result, list) else [[result]]
     has_errors = any(isinstance(cell, CellError) for row in rows for cell in row)
     return tuple(tuple(map(_for_calc, row)) for row in rows), has_errors
@@ -71,15 +77,6 @@ def zero_is_not_blank(function: str) -> list[int]:
 
 def _takes_dates(function: str) -> bool:
     return any(isinstance(parameter.kind, Date) for parameter in DECLARATIONS[function].parameters)
-
-
-def _zeros_beside_names(function: str, arguments: Sequence[object], caller: Caller) -> tuple[int, ...]:
-    if 0 not in arguments:
-        return ()
-    bound = bind(function, arguments, caller)
-    return (
-        tuple(at for at, value in enumerate(arguments) if value == 0) if bound.moves or bound.refusal else ()
-    )
 
 
 def _agreed(
