@@ -10,7 +10,7 @@ import typer
 from xl_actuarial.cli.progress import progress
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.files import write_whole
-from xl_actuarial.hosts.setup import Finding, Host
+from xl_actuarial.hosts.setup import Finding, HostSetup
 
 app = typer.Typer()
 
@@ -21,15 +21,15 @@ _NO_HOST = Finding(
 )
 
 
-def _hosts_present() -> list[Host]:
+def _hosts_present() -> list[HostSetup]:
     from xl_actuarial.hosts.calc.installing import setup as calc
     from xl_actuarial.hosts.excel.installing import setup as excel
 
-    hosts: list[Host] = [excel, calc]
+    hosts: list[HostSetup] = [excel, calc]
     return [host for host in hosts if host.is_present()]
 
 
-def _in_each(hosts: list[Host], action: Callable[[Host], str]) -> None:
+def _in_each(hosts: list[HostSetup], action: Callable[[HostSetup], str]) -> None:
     """One program's refusal does not stop the work on another."""
     refusals = []
     for host in hosts:
@@ -76,7 +76,7 @@ def doctor() -> None:
         raise typer.Exit(_TROUBLE)
 
 
-def _findings(host: Host) -> Iterator[Finding]:
+def _findings(host: HostSetup) -> Iterator[Finding]:
     """Each as soon as it is found, with a bar during a slow check."""
     findings = iter(host.diagnose())
     while True:

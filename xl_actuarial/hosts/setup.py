@@ -18,7 +18,7 @@ class Finding:
         return ActuarialError(f"{self.text}: {self.remedy}")
 
 
-class Host(Protocol):
+class HostSetup(Protocol):
     """A module that sets the functions up in one spreadsheet program. Refusals are `ActuarialError`."""
 
     @property

@@ -10,8 +10,8 @@ from xl_actuarial.functions.declaration import DECLARATIONS, Declaration, Parame
 from xl_actuarial.functions.inputs.caller import NOBODY, Caller
 from xl_actuarial.functions.inputs.cell_values import SINGLE_CELLS, is_blank, passed_through, quoted
 from xl_actuarial.functions.inputs.kinds import Text
-from xl_actuarial.functions.inputs.naming import settings_in, speaks_of_others, unnamed
 from xl_actuarial.functions.running.meanings import is_by_row
+from xl_actuarial.functions.running.naming import settings_in, speaks_of_others, unnamed
 
 _RANGES = frozenset({list, tuple, np.ndarray})
 

@@ -70,7 +70,7 @@ class Range:
 
 def read_all(declaration: Declaration, args: Sequence[Any], caller: Caller) -> list[Any]:
     """`read_argument` of each. Plain numbers, blanks and the usual words need no reading."""
-    meanings = []
+    meanings: list[Any] = []
     for (parameter, takes_numbers, usual), value in zip(_readers(declaration), args, strict=True):
         given = type(value)
         if takes_numbers and (given is float or given is int) and -_HUGE < value < _HUGE:

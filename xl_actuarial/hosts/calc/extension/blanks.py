@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any, Callable  # noqa: UP035
 
-from .cells import Cells, Content, formula_cells
+from .cells import CellReader, Content, formula_cells
 from .formulas import TEXT, Expression, WrittenCall, parse, sole_item
 
 _NUMBER = re.compile(r"(-?\d+\.?\d*(?:E[-+]?\d+)?)(%?)")
@@ -29,7 +29,7 @@ class WrittenCalls:
         self.calls: dict[str, dict[tuple[int, ...], dict[tuple[object, ...], set[tuple[int, ...]]]]]
         self.calls = defaultdict(lambda: defaultdict(lambda: defaultdict(set)))
         self.blanks: dict[str, set[tuple[int, ...]]] = defaultdict(set)
-        cells = Cells(book)
+        cells = CellReader(book)
         for number, sheet in enumerate(cells.sheets):
             previous = ""
             for row, _, formula in formula_cells(sheet):

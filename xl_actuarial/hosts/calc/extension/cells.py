@@ -44,7 +44,7 @@ def _areas(cells: Any, kind: int) -> Iterator[tuple[Any, Any]]:
         yield area, found.getByIndex(index)
 
 
-class Cells:
+class CellReader:
     def __init__(self, book: Any) -> None:
         self.book = book
         self.sheets = list(book.Sheets)
