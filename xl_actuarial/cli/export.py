@@ -14,7 +14,7 @@ from xl_actuarial.cli.calculate import (
 )
 from xl_actuarial.cli.progress import progress
 from xl_actuarial.cli.review import Output, keep_original
-from xl_actuarial.common.files import write_whole
+from xl_actuarial.common.files import sparing_sources, write_whole
 
 app = typer.Typer()
 
@@ -44,7 +44,7 @@ def export(
 
     keep_original(workbook, output)
     check_format(workbook, output)
-    with progress("Exporting") as advance:
+    with sparing_sources(output), progress("Exporting") as advance:
         book = open_book(workbook)
         done = exporting.export(book, tables or (), whole_library, freeze_rest, keep_unsupported, advance)
     write_whole(output, done.content)

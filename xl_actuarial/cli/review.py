@@ -1,6 +1,5 @@
 """`audit` and `freeze`: workbooks for people who do not have the add-in."""
 
-import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +15,7 @@ from xl_actuarial.cli.calculate import (
 )
 from xl_actuarial.cli.progress import progress
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.common.files import write_whole
+from xl_actuarial.common.files import is_same_file, sparing_sources, write_whole
 
 app = typer.Typer()
 
@@ -36,7 +35,7 @@ def audit(
     keep_original(workbook, output)
     if output.suffix.lower() != ".xlsx":
         raise ActuarialError(f"{output} would hold an xlsx workbook: end its name in .xlsx")
-    with progress("Auditing"):
+    with sparing_sources(output), progress("Auditing"):
         done = auditing.audit(workbook, cell, keep_unsupported=keep_unsupported)
     write_whole(output, done.content)
     print(f"Wrote {output}: {done.cell} is {done.value!r}, and is rebuilt as {done.result!r}.")
@@ -54,7 +53,7 @@ def freeze(workbook: Workbook, output: Output, keep_unsupported: KeepUnsupported
 
     keep_original(workbook, output)
     check_format(workbook, output)
-    with progress("Freezing"):
+    with sparing_sources(output), progress("Freezing"):
         done = freezing.freeze(workbook, keep_unsupported=keep_unsupported)
     write_whole(output, done.content)
     print(f"Wrote {output}, with values in place of {done.replaced:,} formula{'s' * (done.replaced != 1)}.")
@@ -65,8 +64,7 @@ def freeze(workbook: Workbook, output: Output, keep_unsupported: KeepUnsupported
 
 
 def keep_original(workbook: Path, output: Path) -> None:
-    # Unlike Path.exists, this does not raise for a name that the system rejects.
-    if os.path.exists(workbook) and os.path.exists(output) and workbook.samefile(output):  # noqa: PTH110
+    if is_same_file(workbook, output):
         raise ActuarialError(
             f"{output} is the workbook itself, whose formulas would be lost: give -o a new name"
         )

@@ -9,6 +9,7 @@ import threading
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from xl_actuarial.common.errors import ActuarialError
@@ -18,6 +19,7 @@ MAX_UNPACKED_BYTES = 500 * MEGABYTE
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_sources: ContextVar[set[Path] | None] = ContextVar("sources", default=None)
 
 
 def shipped_folder(name: str) -> Path:
@@ -58,6 +60,39 @@ def is_compound_file(content: bytes) -> bool:
 
 def is_encrypted(content: bytes) -> bool:
     return is_compound_file(content) and "EncryptedPackage".encode("utf-16-le") in content
+
+
+def is_same_file(first: Path, second: Path) -> bool:
+    """Through links, and in any spelling."""
+    try:
+        return first.samefile(second)
+    except (OSError, ValueError):
+        return False
+
+
+@contextmanager
+def sparing_sources(output: Path | None) -> Iterator[None]:
+    """Around the work that comes before writing `output`. Refuses if that work notes it as a source."""
+    sources: set[Path] = set()
+    # Unlike Path.exists, this does not raise for a name that the system rejects.
+    token = _sources.set(sources if output and os.path.exists(output) else None)  # noqa: PTH110
+    try:
+        yield
+    finally:
+        _sources.reset(token)
+    if output and any(is_same_file(output, source) for source in sources):
+        raise ActuarialError(
+            f"{output} is a table file that the workbook uses, and would be lost: write to another name"
+        )
+
+
+def note_source(path: Path) -> None:
+    if (sources := _sources.get()) is not None:
+        sources.add(path)
+
+
+def is_sparing_sources() -> bool:
+    return _sources.get() is not None
 
 
 def write_whole(path: Path, content: bytes) -> None:

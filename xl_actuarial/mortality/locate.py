@@ -14,7 +14,7 @@ from platformdirs import user_data_path
 
 from xl_actuarial.common.cache import BoundedCache
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.common.files import MEGABYTE, read_whole
+from xl_actuarial.common.files import MEGABYTE, note_source, read_whole
 
 MAX_FILE_BYTES = 50 * MEGABYTE
 SEARCH_VARIABLE = "XL_ACTUARIAL_TABLES"
@@ -58,6 +58,7 @@ def locate(name: str, folder: Path | None) -> TableFile | None:
             continue
         if stat.S_ISREG(status.st_mode):
             path = path.absolute()
+            note_source(path)
             return TableFile(path, _digest(path, status))
     return None
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from xl_actuarial import functions
 from xl_actuarial.common.errors import ActuarialError, CellError
+from xl_actuarial.common.files import is_sparing_sources
 from xl_actuarial.functions.inputs.kinds import Table
 from xl_actuarial.functions.running.open_ranges import OpenRange, kept_lengths
 from xl_actuarial.mortality import load_table
@@ -17,6 +18,7 @@ from xl_actuarial.spreadsheet.runtime.areas import Area, Value, plain
 from xl_actuarial.spreadsheet.runtime.frame import Frame, Turn
 from xl_actuarial.spreadsheet.typed_inputs import input_cells
 from xl_actuarial.spreadsheet.xlsx.book import Book
+from xl_actuarial.workbook.reach.named_files import note_named_files
 
 
 class AddinCall(NamedTuple):
@@ -45,6 +47,8 @@ def calculate(
             f"{error}. With --keep-unsupported, such a cell keeps its stored value"
         ) from None
     refuse_stale(calculation)
+    if is_sparing_sources():
+        note_named_files(calculation)
     return calculation
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.common.files import write_whole
+from xl_actuarial.common.files import sparing_sources, write_whole
 from xl_actuarial.functions import own_error_log
 from xl_actuarial.spreadsheet.calculation import Progress
 from xl_actuarial.spreadsheet.compiler.context import Context
@@ -37,10 +37,11 @@ def recalculate_file(
     book = open_book(path)
     if output:
         check_format(path, output)
-    calculation = calculate(book, inputs, progress, keep_unsupported)
-    result = Recalculation(calculation)
-    for name in wanted:
-        result[name]
+    with sparing_sources(output):
+        calculation = calculate(book, inputs, progress, keep_unsupported)
+        result = Recalculation(calculation)
+        for name in wanted:
+            result[name]
     if output:
         store(calculation, fresh_edits(calculation))
         write_whole(output, book.package.to_bytes())

@@ -1,0 +1,1 @@
+"""What can reach the arguments of our functions, whatever a workbook's inputs are today."""
