@@ -129,3 +129,9 @@ def test_a_blank_cell_after_a_name_gives_the_default_and_0_is_0(calc, workbook):
     }
     expected = [WHOLE_LIFE_AT_0, 0, 1.5, 0.5, VALUE, VALUE, 0, 1.5]
     assert column(calc.recalculate(workbook(cells)), "C1:C8") == expected
+
+
+def test_a_whole_book_skips_its_empty_rows(calc, workbook):
+    cells = {"A1": 0, "B1": 100, "A3": 1, "B3": 10, "C3": 2}
+    cells["E1:K4"] = f'=PENSION_CASHFLOWS(A1:A9,B1:B9,0,{TABLE},A1:A9,"due",1,"guarantee=",C1:C9)'
+    assert column(calc.recalculate(workbook(cells)), "J2:J4") == pytest.approx([110, 50 + 10, 25])

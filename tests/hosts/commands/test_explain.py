@@ -151,3 +151,9 @@ def test_named_arguments_are_followed(explained, optional, expected):
         "B1": ["=1/0", "guarentee=5", 1, -2],
     }
     assert expected in explained(cells)
+
+
+def test_a_whole_book_names_its_bad_row(explained):
+    total = '=SUM(PENSION_CASHFLOWS(B1:B3,1,5%,"sult",60,"due",1,"guarantee=",C1:C3))'
+    assert "row 2: guarantee -1" in explained({"A1": total, "B1": [60, 61, 62], "C1": [0, -1, 0]})
+    assert "arises in S!C3." in explained({"A1": total, "B1": [60, 61, 62], "C1": [0, 0, "=1/0"]})

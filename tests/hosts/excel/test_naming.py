@@ -57,3 +57,11 @@ def test_an_older_addin_sends_a_blank_for_every_argument_that_it_knew():
 
 def test_every_function_gives_the_value_of_its_example(excel):
     assert wrong_examples(lambda formula, *_: calculate(formula, excel.call, OMITTED)) == {}
+
+
+def test_a_whole_book_adds_up_whole_columns_with_named_ones_among_them(excel):
+    excel.write("A1:C4", [[60, 100, 0], [None] * 3, [61, 10, 2], [62, 1, 0]])
+    ages, pensions, guarantees = map(excel.range, ("A:A", "B:B", "C:C"))
+    arguments = ages, pensions, 0, TABLE, ages, "due", 1, "guarantee=", guarantees
+    header, *years = excel.call("PENSION_CASHFLOWS", *arguments)
+    assert [year[header.index("total")] for year in years] == pytest.approx([111, 75 + 10, 37.5])
