@@ -2,6 +2,7 @@
 
 import math
 import random
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from tests.core import plain_pensions as plain
 from tests.core.plain_sum import Life
 from tests.core.strategies import as_argument
 from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.core.fast import yearly
 
 FIRST, AGES = 56, 16
 PARTS = [0, 0, 0.5, 0.25, 0.3, 0.7, 1 / 12, 0.999]
@@ -126,6 +128,22 @@ def test_values_and_cash_flows_are_the_plain_sums(kind, seed):
     assert list(flows.columns) == COLUMNS
     close(flows.to_numpy(), plain.by_year([payment for each in payments for payment in each], rate))
     close(flows.present_value.sum(), sum(values))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_large_books_way_to_its_cash_flows_is_the_plain_sum_too(kind, seed, monkeypatch):
+    book = kind(1000 + seed)
+    book.basis["method"] = "udd"
+    rate, rows = book.basis["rate"], book.rows * 2
+    if not isinstance(book.basis["growth"], tuple):
+        rows = [row | {"growth": place % 2 * book.basis["growth"]} for place, row in enumerate(rows)]
+    monkeypatch.setattr(yearly, "FEWEST_ROWS", 2)
+    monkeypatch.setattr(yearly, "by_year", quick := Mock(wraps=yearly.by_year))
+    expected = plain.by_year([payment for row in rows for payment in book.payments(row)], rate)
+    flows = book.cashflows(rows).to_numpy()
+    close(flows, expected)
+    assert np.array_equal(flows == 0, np.equal(expected, 0))
+    assert quick.called
 
 
 @pytest.mark.parametrize("seed", range(100, 106))

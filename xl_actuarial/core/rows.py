@@ -88,3 +88,9 @@ def total(values: Floats) -> Floats:
 def onwards(values: Floats) -> Floats:
     """Each line plus all those after it."""
     return np.cumsum(values[::-1], axis=0)[::-1]
+
+
+def net(terms: list[Floats]) -> Floats:
+    """Their sum, but 0 where they cancel to within their rounding."""
+    summed, size = np.sum(terms, axis=0), np.abs(terms).sum(axis=0)
+    return np.where(np.abs(summed) < 1e-12 * size, 0.0, summed)

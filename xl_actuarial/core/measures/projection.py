@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.flows import flows
+from xl_actuarial.core.fast import yearly as fast
+from xl_actuarial.core.flows import Flows, flows
 from xl_actuarial.core.legs import Figure, Leg
 from xl_actuarial.core.rows import INSTANT, Floats
+from xl_actuarial.core.states.model import LIVES
 from xl_actuarial.core.summation import Distinct
 from xl_actuarial.core.valuation import require_payable
 
@@ -69,21 +71,36 @@ def by_year(columns: Mapping[str, Figure], rows: int) -> dict[str, Yearly]:
 def projected(contract: Contract, weights: list[Floats]) -> list[Yearly]:
     """For each of `weights`, which have a number for every row. Rows that are alike are laid out once."""
     require_payable(contract)
+    if fast.applies(contract):
+        quick = [(weight, *fast.by_year(contract, weight)) for weight in weights]
+        return [
+            sum((_of_lines(contract, paid, [weight])[0] for paid in odd), Yearly(sums))
+            for weight, sums, odd in quick
+        ]
     distinct = Distinct(contract)
     pooled = [distinct.pooled(each) for each in weights]
     found = [Yearly()] * len(weights)
     for places, block in distinct.blocks():
-        paid = flows(block)
-        ahead, value = paid.time - block.elapsed, paid.present_value
-        # A payment on the boundary of two years belongs to the one that it is for.
-        year = np.maximum(np.floor(ahead + np.where(paid.opens, INSTANT, -INSTANT)), 0)
-        shape = (len(value), places.stop - places.start)
-        index = np.broadcast_to(year, shape).astype(np.intp).ravel()
-        parts = [np.broadcast_to(part, shape) for part in (paid.amount * paid.chance, value, value * ahead)]
-        for column, weight in enumerate(pooled):
-            sums = [np.bincount(index, (part * weight[places]).ravel()) for part in parts]
-            found[column] += Yearly(np.array(sums))
+        more = _of_lines(block, flows(block), [weight[places] for weight in pooled])
+        found = [before + added for before, added in zip(found, more, strict=True)]
     return found
+
+
+def _of_lines(contract: Contract, paid: Flows, weights: list[Floats]) -> list[Yearly]:
+    # Rounding can put a payment a hair before the end of the table, which would add a year of nothing.
+    if contract.states is LIVES and not contract.on_move:
+        is_past = (paid.time > contract.status_ends - INSTANT) & (paid.chance < INSTANT)
+        paid = paid._replace(chance=np.where(is_past, 0.0, paid.chance))
+    ahead, value = paid.time - contract.elapsed, paid.present_value
+    # A payment on the boundary of two years belongs to the one that it is for.
+    year = np.maximum(np.floor(ahead + np.where(paid.opens, INSTANT, -INSTANT)), 0)
+    shape = (len(value), len(weights[0]))
+    index = np.broadcast_to(year, shape).astype(np.intp).ravel()
+    parts = [np.broadcast_to(part, shape) for part in (paid.amount * paid.chance, value, value * ahead)]
+    return [
+        Yearly(np.array([np.bincount(index, (part * weight).ravel()) for part in parts]))
+        for weight in weights
+    ]
 
 
 def added_up(parts: Iterable[Mapping[str, Yearly]], names: Iterable[str]) -> dict[str, Yearly]:

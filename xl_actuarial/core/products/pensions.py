@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xl_actuarial.core.basis.interest import Curve, Flat, Interest
-from xl_actuarial.core.basis.methods import Method
+from xl_actuarial.core.basis.methods import WOOLHOUSE, Method
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.legs import Figure, Given, Leg, Operation, Step, added
 from xl_actuarial.core.measures.projection import Yearly, projected
-from xl_actuarial.core.rows import INSTANT, ZERO, Floats, has_any, pick, require, shown
+from xl_actuarial.core.rows import INSTANT, ZERO, Floats, has_any, net, pick, require, shown
 from xl_actuarial.core.states.statuses import REVERSIONARY
 from xl_actuarial.core.timing import Timing
 
@@ -112,10 +112,13 @@ class Pensioners(Step):
         self.streams = streams
 
     def by_year(self, rows: int) -> dict[str, Yearly]:
-        found = dict.fromkeys(PAYEES, Yearly())
+        found = {payee: [Yearly()] for payee in PAYEES}
         for payee, amount, leg in self.streams:
-            found[payee] += projected(leg.contract, [np.broadcast_to(amount.value(), rows)])[0]
-        return found
+            found[payee] += projected(leg.contract, [np.broadcast_to(amount.value(), rows)])
+        years = max(each.years for parts in found.values() for each in parts)
+        return {
+            payee: Yearly(net([each.over(years).sums for each in parts])) for payee, parts in found.items()
+        }
 
 
 def pensioners(terms: Pension, pension: Figure, ahead: Figure, death_before: Figure) -> Pensioners:
@@ -148,14 +151,14 @@ def pensioners(terms: Pension, pension: Figure, ahead: Figure, death_before: Fig
         share = married * death_before
         widowed = Leg("early_spouse", "After an early death", terms.to_spouse(), deferral=start)
         # Until the start, what is paid after the member's death is all that is not paid before it.
-        certain, alive = (terms.annuity(lives, terms.revaluation) for lives in ((), member))
+        early = terms.annuity(member, terms.revaluation)
+        alive = Leg("alive_until_start", "Alive until the start", early, term=wait)
+        certain = Leg("until_start", "Until the start", early, term=wait, guarantee=wait)
+        if terms.method is WOOLHOUSE:  # whose rule spares what is guaranteed, and must here apply to both
+            certain = Leg(certain.name, certain.title, early.but(lives=()), term=wait)
         streams += [
             Stream(SPOUSES, revalued * share * (1 - reaches), widowed),
-            Stream(SPOUSES, pension * share, Leg("until_start", "Until the start", certain, term=wait)),
-            Stream(
-                SPOUSES,
-                0 - pension * share,
-                Leg("alive_until_start", "Alive until the start", alive, term=wait),
-            ),
+            Stream(SPOUSES, pension * share, certain),
+            Stream(SPOUSES, 0 - pension * share, alive),
         ]
     return Pensioners(streams)
