@@ -57,7 +57,7 @@ class _CheckedOutput:
 def checked_output() -> Iterator[None]:
     output = _CheckedOutput(sys.stdout, "standard output")
     messages = sys.stderr and _CheckedOutput(sys.stderr, "standard error")
-    with redirect_stdout(output), redirect_stderr(messages):  # type: ignore[type-var]
+    with redirect_stdout(output), redirect_stderr(messages):
         try:
             yield
         finally:

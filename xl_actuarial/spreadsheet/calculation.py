@@ -6,9 +6,10 @@ from typing import Any
 from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.spreadsheet.compiler.context import Context
 from xl_actuarial.spreadsheet.formula.syntax import Name
+from xl_actuarial.spreadsheet.gathering import GatheringSchedule
 from xl_actuarial.spreadsheet.runtime.areas import Area, Value
 from xl_actuarial.spreadsheet.runtime.frame import Frame, Mode
-from xl_actuarial.spreadsheet.scheduling import Progress, RefusedFormulaError, Schedule, StandIn
+from xl_actuarial.spreadsheet.scheduling import Progress, RefusedFormulaError, StandIn
 from xl_actuarial.spreadsheet.user_names import UnknownNameError, meaning_of
 from xl_actuarial.spreadsheet.what_if import what_if_table
 from xl_actuarial.spreadsheet.xlsx.book import Formula, Shape
@@ -16,7 +17,7 @@ from xl_actuarial.spreadsheet.xlsx.book import Formula, Shape
 __all__ = ["Calculation", "Progress", "RefusedFormulaError", "StandIn"]
 
 
-class Calculation(Schedule):
+class Calculation(GatheringSchedule):
     def _start(self) -> None:
         super()._start()
         self._mentions: dict[Shape, bool] = {}
@@ -26,6 +27,7 @@ class Calculation(Schedule):
             super()._pass(wanted)
 
     def what_if(self, formula: Formula, row_input: Value, column_input: Value) -> Value:
+        self._not_ahead()
         return what_if_table(self, formula, row_input, column_input)
 
     def calls_addin(self, formula: Formula) -> bool:

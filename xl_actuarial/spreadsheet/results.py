@@ -105,9 +105,8 @@ def text_note(result: Recalculation, figures_only: bool = False) -> str:
         and (stored := type(sheet.stored(row, column))) is not str
         and (is_regional(value) or (stored is float and not figures_only))
     ]
-    return f"{first_few(cells)}: set to text, not to a number or a date, so SUM and its kin skip it" * bool(
-        cells
-    )
+    note = f"{first_few(cells)}: set to text, not to a number or a date, so SUM and its kin skip it"
+    return note if cells else ""
 
 
 def unspilled_note(result: Recalculation) -> str:

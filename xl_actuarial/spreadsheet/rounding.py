@@ -72,9 +72,7 @@ class Rounding:
     def __init__(self, calculation: Calculation, other: OtherValues = Sheet.stored) -> None:
         self._calculation, self._other = calculation, other
         self._allowed: dict[Formula, Any] = {}  # a number, or one for each cell of an array
-        self._missing: list[
-            Formula
-        ] = []  # those that the formula at hand has read, and are not in `_allowed`
+        self._missing: list[Formula] = []  # read by the formula at hand, and not yet in `_allowed`
         self._columns: dict[tuple[Sheet, int], Any] = {}  # each cell's rounding, or NaN until it is known
         self._steps: dict[tuple[int, Context], tuple[Node, Step]] = {}
 
@@ -181,7 +179,7 @@ class Rounding:
             return self._of_operators(node, place)
         if isinstance(node, Name):
             defined = resolving.defined_name(self._calculation.book, node.text, place.context.scope)
-            context = Context(place.context.sheet, defined and defined.sheet, Mode.ARRAY, False)
+            context = Context(place.context.sheet, defined.sheet if defined else None, Mode.ARRAY, False)
             return self._of(parse(defined.text), _Place(place.frame, context, {})).doubts if defined else 0.0
         if not isinstance(node, Call):
             return 0.0
@@ -312,6 +310,5 @@ def _picked(sizes: Any, parts: Sequence[_Doubted], given: _Doubted) -> Any:
     if not np.ndim(sizes):
         return given.doubts[abs(given.sizes - sizes) <= given.doubts].max(initial=0.0)
     alike = (part for part in parts if np.shape(part.sizes) in ((), sizes.shape))
-    return reduce(
-        np.maximum, (np.where(abs(own - sizes) <= doubts, doubts, 0.0) for own, doubts in alike), 0.0
-    )
+    picks = [np.where(abs(own - sizes) <= doubts, doubts, 0.0) for own, doubts in alike]
+    return np.max(picks, axis=0, initial=0.0)

@@ -22,7 +22,7 @@ from xl_actuarial.spreadsheet.formula.values import (
 )
 from xl_actuarial.spreadsheet.runtime.addin import NO_ADDIN, Addin
 from xl_actuarial.spreadsheet.runtime.areas import Area, Value
-from xl_actuarial.spreadsheet.runtime.frame import Cell, Frame, Mode, Turn
+from xl_actuarial.spreadsheet.runtime.frame import Cell, Frame, Mode, TooEarlyError, Turn
 from xl_actuarial.spreadsheet.runtime.grid import Grid, array_size
 from xl_actuarial.spreadsheet.xlsx.book import Book, CellCount, Formula, Shape, Sheet
 
@@ -47,13 +47,6 @@ class _TooDeepError(Exception):
     """Unwinds Python's stack; the chain of waiting formulas stays."""
 
 
-class _TooEarlyError(Exception):
-    """A formula was reached before its turn."""
-
-    def __init__(self, turn: Turn) -> None:
-        self.turn = turn
-
-
 def _reason(error: Exception) -> str:
     return "formulas are nested too deeply" if isinstance(error, RecursionError) else str(error)
 
@@ -69,6 +62,8 @@ _calculating.__code__ = _calculating.__code__.replace(co_stacksize=33_000)
 
 
 class Schedule:
+    is_looking_ahead = False
+
     def __init__(
         self,
         book: Book,
@@ -162,7 +157,7 @@ class Schedule:
                     waiting.popitem()
                 except _TooDeepError:
                     continue
-                except _TooEarlyError as early:
+                except TooEarlyError as early:
                     self.volatile |= dict.fromkeys(waiting, early.turn)
                     waiting.clear()
                 except (UnsupportedError, RecursionError) as error:
@@ -217,10 +212,12 @@ class Schedule:
         grid = self.grids[formula.sheet]
         if is_plain:
             if type(value) is Array:
+                self._about_to_fill(formula, value)
                 value = value.cell(0, 0)
                 self.unspilled.append(formula)
             grid.columns[formula.column][formula.row] = 0.0 if value is None else value
         else:
+            self._about_to_fill(formula, value)
             if formula.kind == "dynamic":
                 value = self._resize(formula, value, grid)
             box = self.extent(formula)
@@ -230,7 +227,10 @@ class Schedule:
         if self._progress:
             self._done += 1
             if not self._done % _PROGRESS_STEP:
-                self._progress(self._done, len(self.formulas))
+                self._progress(min(self._done, len(self.formulas)), len(self.formulas))
+
+    def _about_to_fill(self, formula: Formula, value: Plain) -> None:
+        """The last chance to put off an array, or an array formula."""
 
     def _resize(self, formula: Formula, value: Plain, grid: Grid) -> Plain:
         row, column, before = formula.row, formula.column, self.extent(formula)
@@ -265,10 +265,14 @@ class Schedule:
     def what_if(self, formula: Formula, row_input: Value, column_input: Value) -> Value:
         raise UnsupportedError(MISPLACED_TABLE)
 
+    def gathered(self, frame: Frame, name: str, arguments: list[Value]) -> Scalar:
+        """The value of a call of the add-in, if it was found together with others."""
+        return None
+
     def wait_for(self, turn: Turn) -> None:
         """Puts off the formula at hand, and those that read it, until those of earlier turns are done."""
         if turn > self.turn:
-            raise _TooEarlyError(turn)
+            raise TooEarlyError(turn)
 
     def value(self, sheet: Sheet, row: int, column: int) -> Scalar:
         return self.grids[sheet].cell(row, column)

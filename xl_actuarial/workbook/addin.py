@@ -1,6 +1,8 @@
 """Our functions as an add-in of the spreadsheet engine."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from xl_actuarial import functions
@@ -53,22 +55,22 @@ def calculate(
 
 
 def _for_the_engine(declaration: functions.Declaration) -> AddinFunction:
-    name, parameters = declaration.name, declaration.parameters
-    whole = {index for index, parameter in enumerate(parameters) if parameter.whole}
-    # Not an UnreadTable: its function must see the cells, since its options may choose among their columns.
-    tables = {index for index in whole if type(parameters[index].kind) is Table}
+    name = declaration.name
 
     def function(frame: Frame, given: list[Any]) -> Value:
         book = frame.calculation.book
         if declaration.volatile:
             frame.calculation.wait_for(Turn.REPORTS)
+        result: Any = frame.calculation.gathered(frame, name, given)
+        if type(result) is float and frame.addin_calls is None:
+            return result
         caller = functions.Caller(book.folder, frame.formula.address, book.date1904)
-        if _SCALARS.issuperset(map(type, given)):
-            placed = arguments = functions.bind(name, given, caller)
-        else:
-            placed = _placed(name, given, caller)
-            arguments = placed.replaced(_unpacked(placed, whole, tables, book))
-        result: Any = functions.call(name, arguments, caller)
+        placed = _placed(name, given, caller)
+        arguments = _unpacked(placed, book)
+        if result is None:
+            result = functions.call(name, arguments, caller)
+        elif isinstance(result, CellError):
+            functions.record_error(name, result.message, caller.cell)
         if frame.addin_calls is not None:
             frame.addin_calls.append(AddinCall(name, arguments, caller, result))
         if isinstance(result, CellError):  # an input's own message tells the cause
@@ -76,12 +78,47 @@ def _for_the_engine(declaration: functions.Declaration) -> AddinFunction:
             return next((cause for cause in causes if cause.message), result)
         if not isinstance(result, list):
             return result  # type: ignore[no-any-return]
-        cells, ranges = Array.of_rows(result), (each for at, each in enumerate(placed) if at not in whole)
+        cells, ranges = (
+            Array.of_rows(result),
+            (each for parameter, each in placed.pairs() if not parameter.whole),
+        )
         heights = [each.height for each in ranges if isinstance(each, Area | Array) and not declaration.total]
         cells.derived(FULL_HEIGHT, lambda: max(heights, default=0))
         return cells
 
     return function
+
+
+def _together(book: Book, name: str, calls: list[list[Any]]) -> list[Scalar]:
+    caller = functions.Caller(book.folder, "", book.date1904)
+    # Calls that differ only in single cells, by their index. Those with no reference are left as written.
+    groups: dict[object, dict[int, Any]] = defaultdict(dict)
+    for index, given in enumerate(calls):
+        if _SCALARS.issuperset(map(type, given)):
+            groups[len(given)][index] = given
+        elif not (placed := _placed(name, given, caller)).refusal:
+            groups[tuple(map(_range_key, placed))][index] = placed
+    results: list[Scalar] = [None] * len(calls)
+    for alike in groups.values():
+        first, *others = alike.values()
+        if not others and type(first) is functions.Bound:  # its range moves with its row
+            continue
+        by_position = enumerate(zip(first, *others, strict=True))
+        single = {at: cells for at, cells in by_position if type(cells[0]) in _SCALARS}
+        columns = {at: cells for at, cells in single.items() if _differ(cells)} or dict([*single.items()][:1])
+        with suppress(Exception):  # whatever goes wrong is told by the call of the cell that it belongs to
+            found = functions.call_each(name, _unpacked(first, book), columns, caller)
+            for index, result in zip(alike, found or (), strict=False):
+                results[index] = None if isinstance(result, CellError) and not result.message else result
+    return results
+
+
+def _range_key(value: Value) -> object:
+    return value.key if type(value) is Area else value if type(value) is Array else None
+
+
+def _differ(cells: Sequence[Scalar]) -> bool:
+    return len(set(cells)) > 1 or len(set(map(type, cells))) > 1  # TRUE is not 1
 
 
 ADDIN = Addin(
@@ -90,28 +127,37 @@ ADDIN = Addin(
     subtracting=frozenset(
         {"NET_RESERVE", "GROSS_RESERVE", "POLICY_CASHFLOWS", "ANNUITY_RATE", "EXPECTED_PV"}
     ),
+    gatherable=frozenset(
+        name for name, each in functions.DECLARATIONS.items() if not (each.spills or each.wants_caller)
+    ),
+    together=_together,
 )
 _SCALARS = frozenset((float, str, bool, type(None)))
 
 
 def _placed(name: str, values: Sequence[Value], caller: functions.Caller) -> functions.Bound:
     """A single cell as its value, which may be a name, and a range as it is."""
+    if _SCALARS.issuperset(map(type, values)):
+        return functions.bind(name, values, caller)
     cells = (value if isinstance(cell := plain(value), Array) else cell for value in values)
     return functions.bind(name, list(cells), caller)
 
 
-def _unpacked(values: Sequence[Value], whole: set[int], tables: set[int], book: Book) -> list[Any]:
+def _unpacked(values: functions.Bound, book: Book) -> functions.Bound:
     """Ranges and arrays as rows. Whole columns are cut off below the rows in use."""
-    arguments: list[Any] = [plain(value) for value in values]
+    if _SCALARS.issuperset(map(type, values)):
+        return values
+    parameters, arguments = values.declaration.parameters, values.replaced(map(plain, values))
     arrays = {index: value for index, value in enumerate(arguments) if isinstance(value, Array)}
-    for index in tables & arrays.keys():
+    # Not an UnreadTable: its function must see the cells, since its options may choose among their columns.
+    for index in [index for index in arrays if type(parameters[index].kind) is Table]:
         cells = arrays[index]
         if table := cells.derived("mortality table", lambda: _table(cells, book)):  # noqa: B023
             arguments[index] = table[0]
             del arrays[index]
     heights = kept_lengths(
         {
-            index: OpenRange(cells.height, cells.head_height - 1, index in whole and cells.width > 1)
+            index: OpenRange(cells.height, cells.head_height - 1, parameters[index].whole and cells.width > 1)
             for index, cells in arrays.items()
             if _is_endless(values[index], cells)
         }

@@ -14,7 +14,7 @@ from xl_actuarial.spreadsheet.compiler.calls import compile_excel_function
 from xl_actuarial.spreadsheet.compiler.cells import compile_content, compile_reference
 from xl_actuarial.spreadsheet.compiler.context import Context, constant, constant_value
 from xl_actuarial.spreadsheet.compiler.memory import Memory
-from xl_actuarial.spreadsheet.compiler.operations import compile_operators
+from xl_actuarial.spreadsheet.compiler.operations import Operand, compile_operators, leading_to
 from xl_actuarial.spreadsheet.excel_functions import FUNCTIONS, UNSTEADY
 from xl_actuarial.spreadsheet.formula.addresses import Box
 from xl_actuarial.spreadsheet.formula.operators import UNARY
@@ -57,6 +57,7 @@ class FormulaCompiler:
         self._names: dict[tuple[DefinedName, bool, Sheet | None], tuple[Step, bool]] = {}
         self._local_parts = 0  # references without a sheet's name compiled so far
         self._moving_parts = 0  # relative references compiled so far
+        self._addin_calls = 0  # compiled so far
         self._variables: list[str] = []  # those used in the part at hand, and bound outside it
 
     def formula(self, tree: Node, context: Context) -> Callable[[Frame], Plain]:
@@ -224,18 +225,38 @@ class FormulaCompiler:
 
     def _addin_call(self, call: Call, context: Context) -> Step:
         function, context = self._addin.functions[call.name], context.in_doubt()
+        self._addin_calls += 1
         steps = [
             self.operand(node, context) if _is_one_cell(node) else self.step(node, context)
             for node in call.arguments
         ]
-        return lambda frame: function(frame, [step(frame) for step in steps])
+        constants = [next(iter(constant_value(step)), None) for step in steps]
+        varying = [(index, step) for index, step in enumerate(steps) if not constant_value(step)]
+
+        def addin_call(frame: Frame) -> Value:
+            arguments = constants.copy()
+            for index, step in varying:
+                arguments[index] = step(frame)
+            return function(frame, arguments)
+
+        return addin_call
 
     def _operation(self, node: Operation, context: Context) -> Step:
         symbol = node.symbols[0]
         if symbol in _REFERENCE_OPERATORS:
             steps = [self.step(argument, context) for argument in node.arguments]
             return lambda frame: _combined(symbol, [step(frame) for step in steps])
-        first, *others = (self.operand(argument, context) for argument in node.arguments)
+        operands: list[Operand] = []
+        calling: list[tuple[int, Operand]] = []
+        for argument in node.arguments:
+            before, operand = self._addin_calls, self.operand(argument, context)
+            operands.append(operand)
+            if self._addin_calls > before:
+                calling.append((len(operands) - 1, operand))
+        first, *others = (
+            leading_to([later for at, later in calling if at > place], operand) if calling else operand
+            for place, operand in enumerate(operands)
+        )
         symbols = node.symbols
         if not others:
             if symbol == "+":

@@ -22,7 +22,7 @@ def _holds_lambda(value: Value) -> bool:
 def _as_key(value: Value) -> object:
     """An array stands for itself: one that a kept call gave is the same object each time."""
     if type(value) is Area:
-        return value.grid, value.top, value.left, value.bottom, value.right
+        return value.key
     return (id(value),) if type(value) is bool or type(value) is CellError else value  # TRUE is not 1
 
 

@@ -1,12 +1,13 @@
 """Steps for a row of operators of one precedence, such as a*b/c."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from xl_actuarial.spreadsheet.formula.operators import ARITHMETIC, CLOSE, COMPARISONS, binary, on_arrays
 from xl_actuarial.spreadsheet.formula.values import Array, FormulaError
 from xl_actuarial.spreadsheet.runtime.areas import Value
-from xl_actuarial.spreadsheet.runtime.frame import Frame, Step
+from xl_actuarial.spreadsheet.runtime.frame import Frame, Step, TooEarlyError
 
 Operand = Callable[[Frame], Any]
 
@@ -30,6 +31,21 @@ def compile_operators(symbols: Sequence[str], operands: Sequence[Operand], date1
         return left
 
     return operate
+
+
+def leading_to(later: Sequence[Operand], operand: Operand) -> Operand:
+    """An operand before others that call the add-in. A look ahead reaches those even where this must wait."""
+
+    def step(frame: Frame) -> Any:
+        try:
+            return operand(frame)
+        except TooEarlyError:
+            for each in later if frame.calculation.is_looking_ahead else ():
+                with suppress(TooEarlyError):
+                    each(frame)
+            raise
+
+    return step if later else operand
 
 
 def _comparison(symbol: str, first: Operand, second: Operand, date1904: bool) -> Step:

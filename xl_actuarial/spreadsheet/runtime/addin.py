@@ -1,11 +1,11 @@
 """The functions that are not Excel's own, which whoever starts a calculation supplies."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
 from xl_actuarial.spreadsheet.formula.syntax import Call, Name, Node, parse, walk
-from xl_actuarial.spreadsheet.formula.values import FormulaError, UnsupportedError
+from xl_actuarial.spreadsheet.formula.values import FormulaError, Scalar, UnsupportedError
 from xl_actuarial.spreadsheet.runtime.areas import Value
 from xl_actuarial.spreadsheet.runtime.frame import Frame
 from xl_actuarial.spreadsheet.xlsx import resolving
@@ -23,6 +23,9 @@ class Addin:
     functions: Mapping[str, AddinFunction]
     around_pass: Callable[[], AbstractContextManager[None]] = nullcontext  # each pass over the workbook
     subtracting: frozenset[str] = frozenset()  # the functions whose value may be what is left of larger ones
+    gatherable: frozenset[str] = frozenset()  # those whose value follows from their arguments alone
+    # What several calls of such a function give, with nothing logged. None for one that must be made alone.
+    together: Callable[[Book, str, list[list[Value]]], Sequence[Scalar]] = lambda *_: ()
 
     def is_called_by(
         self, book: Book, tree: Node, scope: Sheet | None, seen: set[DefinedName] | None = None

@@ -38,6 +38,11 @@ class Area:
         return Box(self.top, self.left, self.bottom, self.right)
 
     @property
+    def key(self) -> tuple[Grid, int, int, int, int]:
+        """Equal for references to the same cells."""
+        return self.grid, self.top, self.left, self.bottom, self.right
+
+    @property
     def is_cell(self) -> bool:
         return self.top == self.bottom and self.left == self.right
 

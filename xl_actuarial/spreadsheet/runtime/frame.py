@@ -33,6 +33,13 @@ class Turn(IntEnum):
     REPORTS = auto()  # on the other formulas
 
 
+class TooEarlyError(Exception):
+    """A formula was reached before its turn."""
+
+    def __init__(self, turn: Turn) -> None:
+        self.turn = turn
+
+
 class RunningCalculation(Protocol):
     """The calculation, as its formulas see it."""
 
@@ -40,7 +47,9 @@ class RunningCalculation(Protocol):
     grids: dict[Sheet, Grid]
     inputs: Mapping[Cell, Scalar]
     array_formulas: list[Formula]
+    is_looking_ahead: bool
 
+    def gathered(self, frame: "Frame", name: str, arguments: list[Value]) -> Scalar: ...
     def extent(self, formula: Formula) -> Box: ...
     def evaluate(self, formula: Formula, text: str) -> Value: ...
     def spill(self, anchor: Area) -> Value: ...
