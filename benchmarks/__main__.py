@@ -2,14 +2,23 @@
 
 import argparse
 import sys
+from pathlib import Path
 
-from benchmarks import fill_downs, peers, pensions, scaling
+from benchmarks import distinct_rows, fill_downs, pensions, scaling
 from benchmarks.timing import Line, compared, readable
 
 
 def core():
+    from benchmarks import peers
+
     yield from peers.beside_pyliferisk()
     yield from peers.beside_numpy()
+
+
+def slower_peers():
+    from benchmarks.peers import beside_slower_peers
+
+    yield from beside_slower_peers()
 
 
 def recalc():
@@ -48,30 +57,37 @@ def hosts():
 
 PARTS = {
     "core": core,
-    "peers": peers.beside_slower_peers,
+    "peers": slower_peers,
     "bases": scaling.harder_bases,
     "pensions": pensions.beside_the_plain_sum,
     "functions": scaling.beside_the_plain_sum,
     "sheet": scaling.full_sheets,
     "cache": scaling.cache_bound,
+    "filled": distinct_rows.filled_down,
+    "single": distinct_rows.single_calls,
     "recalc": recalc,
     "projection": projection,
     "ranges": fill_downs.fill_downs,
     "export": export,
     "hosts": hosts,
 }
+BESIDE_A_CHECKOUT = ("filled", "single")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; default: all")
-    parts = parser.parse_args().parts or list(PARTS)
+    parser.add_argument(
+        "--beside", type=Path, metavar="CHECKOUT", help="also time `filled` and `single` in it"
+    )
+    options = parser.parse_args()
+    parts, other = options.parts or list(PARTS), options.beside and options.beside.resolve()
     if unknown := set(parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}: choose from {', '.join(PARTS)}")
     print("| Work | Ours | Beside | Ratio | Target: at most |\n|---|---|---|---|---|")
     missed = False
     for part in parts:
-        for line in PARTS[part]():
+        for line in PARTS[part](other) if part in BESIDE_A_CHECKOUT else PARTS[part]():
             print(line, flush=True)
             missed |= line.missed
     return int(missed)
