@@ -1,6 +1,7 @@
 """Seeded arguments for each function: mostly such as go together, and now and then a faulty one."""
 
 from xl_actuarial.functions.inputs.kinds import Choice, Table
+from xl_actuarial.functions.inputs.points import Rate
 
 TABLES = [
     "sult",
@@ -36,9 +37,14 @@ def arguments(declaration, random):
         given[random.choice(list(given))] = random.choice(FAULTS)
     if given.get("method") == "balducci" and given.get("timing") in _spellings(declaration, "continuous"):
         given["method"] = "constant_force"
-    if given.get("status") in ("before", "after"):
+    if given.get("status") in ("before", "after") or (given.get("method") == "woolhouse" and _is_paid(given)):
         given["method"] = None
     return list(given.values())
+
+
+def _is_paid(given):
+    ages = given.get("start_age"), given.get("age")
+    return all(isinstance(age, float) for age in ages) and ages[0] < ages[1]
 
 
 def _spellings(declaration, option):
@@ -72,7 +78,7 @@ def _value(parameter, random):
         is_plain = name in ("status", "product", "form", "method") or random.random() < 0.7
         word = random.choice(kind.options if is_plain else list(kind.spellings))
         return word if isinstance(word, str) else float(word)
-    if name == "rate":
+    if name in ("rate", "revaluation") or (name == "growth" and isinstance(kind, Rate)):
         return random.choice(
             [random.uniform(-0.02, 0.1), random.uniform(0.01, 0.1), 0.0, "4.5%", random.choice(CURVES)]
         )
@@ -94,6 +100,8 @@ def _value(parameter, random):
         "growth": 0.05,
         "increase": 2,
         "fraction": 1,
+        "married": 1,
+        "death_before": 1,
         "chance": 1,
         "premium_load": 0.2,
         "initial_load": 0.6,
@@ -106,6 +114,9 @@ def _reconcile(given, random):
         if isinstance(given.get(name), float):
             given[name] = float(int(given[name]))
     status = given.get("status") or given.get("form") or "joint"
+    if "married" in given:
+        status = "survivor" if random.random() < 0.8 else "joint"
+        given["revaluation"] = given["revaluation"] or 0.02
     if "fraction" in given:
         needs_share = status in ("survivor", "popup") or given.get("form") == "last"
         given["fraction"] = (
