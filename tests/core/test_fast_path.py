@@ -65,8 +65,7 @@ def test_a_new_kind_of_interest():
     assert present_value(contract)[0] == pytest.approx(1 + 0.8 + 0.4)
 
 
-def test_a_new_field_is_admitted_only_at_its_default(monkeypatch):
-    monkeypatch.setattr(admission, "_OTHER_FIELDS", ["growth"])
-    plain, indexed = Contract(LIVES, RATE), Contract(LIVES, RATE, growth=constant(0.02))
+def test_a_field_that_they_do_not_list_is_admitted_only_at_its_default():
+    plain, indexed = Contract(LIVES, RATE), Contract(LIVES, RATE, index=Curve("spot", (1.0,), (0.02,)))
     assert admission.is_known(plain, 1, [plain.status])
     assert not admission.is_known(indexed, 1, [plain.status])

@@ -1,8 +1,6 @@
 """A contract in each row: its state model, its interest, and when and how much it pays."""
 
 from dataclasses import dataclass, field, fields
-from functools import cached_property
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +9,7 @@ from xl_actuarial.core.basis.interest import Curve, Flat, Interest
 from xl_actuarial.core.basis.methods import UDD, WOOLHOUSE, Method
 from xl_actuarial.core.basis.schedules import ScheduleColumn
 from xl_actuarial.core.basis.survival import Life
-from xl_actuarial.core.rows import FOR_LIFE, INSTANT, ONE, ZERO, Floats, has_any, pick, snap
+from xl_actuarial.core.rows import FOR_LIFE, INSTANT, ONE, ZERO, Floats, extremes, has_any, once, pick, snap
 from xl_actuarial.core.states.model import LIVES, StateModel
 from xl_actuarial.core.states.statuses import JOINT, Status
 from xl_actuarial.core.timing import Timing
@@ -70,10 +68,14 @@ class Contract:
 
     def but(self, **changes: Any) -> "Contract":
         """`dataclasses.replace`, at a tenth of its cost."""
-        known, changed = self.__dict__, object.__new__(type(self))
-        changed.__dict__.update(zip(_FIELDS, _values_of(known), strict=True), **changes)
-        if len(changed.__dict__) > len(_FIELDS):
-            raise TypeError(f"a contract has no {changes.keys() - set(_FIELDS)}")
+        values = self.__dict__.copy()
+        for name in _WORKED_OUT:
+            values.pop(name, None)
+        values.update(changes)
+        if len(values) > len(_FIELDS):
+            raise TypeError(f"a contract has no {values.keys() - _FIELDS}")
+        changed = object.__new__(type(self))
+        object.__setattr__(changed, "__dict__", values)
         return changed
 
     def at_maturity(self) -> "Contract":
@@ -110,14 +112,15 @@ class Contract:
         if self.interest.from_now:
             anchors = None if anchors is None else anchors - self.elapsed
             return self.interest.log_growth(times - self.elapsed, anchors)
-        return self.interest.log_growth(times, anchors) - self.interest.log_growth(self.elapsed)
+        from_issue = self.interest.log_growth(times, anchors)
+        return from_issue if self.elapsed is ZERO else from_issue - self.interest.log_growth(self.elapsed)
 
     @property
     def curve_starts(self) -> Floats:
         """The time from which a curve's terms count."""
         return self.elapsed if self.interest.from_now else ZERO
 
-    @property
+    @once
     def starts(self) -> Floats:
         """When what is left of the cover or the payments begins."""
         return np.maximum(self.deferral, self.elapsed)
@@ -127,13 +130,13 @@ class Contract:
         """The time that every life is taken to reach."""
         return self.elapsed if self.deferral_deaths else self.starts
 
-    @cached_property
+    @property
     def began_before_issue(self) -> bool:
-        return self.deferral is not ZERO and has_any(self.deferral < 0)
+        return self.deferral is not ZERO and extremes(self.deferral)[0] < 0
 
-    @cached_property
+    @once
     def survivors_now(self) -> list[Floats]:
-        return [life.survivors(self.alive_at, self.method) for life in self.lives]
+        return [life.survivors_at(self.alive_at, self.method) for life in self.lives]
 
     def alive(self, times: Floats) -> list[Floats]:
         """Each life's chance, from now, of being alive at `times`."""
@@ -148,19 +151,19 @@ class Contract:
         """The expected share of the amount that is paid at `times`."""
         return self.states.in_force(self, times)
 
-    @cached_property
+    @once
     def in_force_now(self) -> Floats:
         return self.states.in_force_now(self)
 
-    @cached_property
+    @once
     def vested(self) -> Floats:
         return self.states.vested(self)
 
-    @cached_property
+    @once
     def status_ends(self) -> Floats:
         return self.states.ends(self)
 
-    @cached_property
+    @once
     def years_paid(self) -> Floats:
         """From the end of the deferral until nothing more can be paid."""
         alive = np.maximum(self.status_ends - self.deferral, 0)
@@ -178,8 +181,8 @@ class Contract:
         self.states.require_cover(self, horizon)
 
     def require_lives(self, horizon: Floats | None) -> None:
-        for life, survivors in zip(self.lives, self.survivors_now, strict=True):
-            life.require_alive(self.alive_at, survivors, self._reason_alive)
+        for life in self.lives:
+            survivors = life.reaching(self.alive_at, self.method, self._reason_alive)
             if not life.survival.complete:
                 needed = self.last_time_that_matters() if horizon is None else horizon
                 life.require_rates(self.alive_at, survivors, np.minimum(needed, self.status_ends))
@@ -203,5 +206,6 @@ class Contract:
         return np.where(self.term > 0, self.deferral + np.where(guaranteed, 0, last), 0)
 
 
-_FIELDS = tuple(each.name for each in fields(Contract))
-_values_of = itemgetter(*_FIELDS)
+_FIELDS = {each.name for each in fields(Contract)}
+_WORKED_OUT = [name for name, value in vars(Contract).items() if isinstance(value, once)]
+BLANK = Contract((), Flat(ZERO))

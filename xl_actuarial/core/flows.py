@@ -7,7 +7,19 @@ import numpy as np
 from xl_actuarial.core.basis.exits import Moment
 from xl_actuarial.core.basis.methods import WOOLHOUSE
 from xl_actuarial.core.contract import Contract, Dates
-from xl_actuarial.core.rows import INSTANT, ONE, POINTS, WEIGHTS, ZERO, Floats, Mask, has_any, snap, total
+from xl_actuarial.core.rows import (
+    INSTANT,
+    ONE,
+    POINTS,
+    WEIGHTS,
+    ZERO,
+    Floats,
+    Mask,
+    fixed,
+    has_any,
+    snap,
+    total,
+)
 from xl_actuarial.core.timing import Timing
 
 _OPENS, _CLOSES = np.array([True]), np.array([False])
@@ -31,7 +43,7 @@ class Flows(NamedTuple):
     def present_value(self) -> Floats:
         expected = self.amount * self.chance
         worth = self.discount if self.weight is ONE else self.discount * self.weight
-        return np.where(expected == 0, 0.0, expected * worth)  # even where the discount overflows
+        return np.where(expected == ZERO, ZERO, expected * worth)  # even where the discount overflows
 
 
 def lines_needed(contract: Contract) -> Floats:
@@ -109,7 +121,7 @@ def _at_maturity(contract: Contract) -> Flows:
     end = (contract.deferral + contract.term)[None]
     amount = contract.amount(np.maximum(np.ceil(snap(contract.term)) - 1, 0)) if contract.amounts else ONE
     if has_any(contract.elapsed):
-        amount = np.where(end >= contract.elapsed - INSTANT, amount, 0.0)
+        amount = np.where(end >= contract.elapsed - fixed(INSTANT), amount, ZERO)
     if contract.on_move:
         return _claims(contract, np.array(np.broadcast_arrays(contract.starts, end[0])), amount)
     return Flows(end, amount, contract.in_force(end), contract.discount(end))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.rows import ONE, ZERO, Floats, has_any, snap
+from xl_actuarial.core.rows import ONE, ZERO, Floats, fixed, has_any, snap
 from xl_actuarial.core.valuation import present_value
 
 # By their spelling in a spreadsheet.
@@ -118,18 +118,18 @@ class Operation(Figure):
 
     def __init__(self, sign: str, *parts: Figure | float) -> None:
         self.sign = sign
-        self.parts = tuple([p if isinstance(p, Figure) else Given("", np.array([p], float)) for p in parts])
+        self.parts = tuple([p if isinstance(p, Figure) else Given("", fixed(p)) for p in parts])
 
     def _is_nil(self) -> bool:
         first, last = self.parts[0], self.parts[-1]
-        if self.sign != "*" or type(first) is not Given or type(last) is not Leg:
+        if type(first) is not Given or type(last) is not Leg or self.sign != "*":
             return False
         return not (has_any(first.value()) or last.contract.amounts)
 
     def _work_out(self) -> Floats:
         if self._is_nil():
             return ZERO
-        result: Floats = OPERATIONS[self.sign](*[part.value() for part in self.parts])
+        result: Floats = OPERATIONS[self.sign](*map(Figure.value, self.parts))
         return result
 
     def terms(self, times: Floats = ONE) -> Iterator[tuple[Floats, Leg | None]]:

@@ -1,7 +1,8 @@
 """Rows: arrays with one number a policy, or a single number that holds for all of them."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import lru_cache
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -12,6 +13,7 @@ from xl_actuarial.common.errors import NUM
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
+Value = TypeVar("Value")
 Array = TypeVar("Array", bound=NDArray[Any])
 
 # Times this close, in years, are one instant: 0.1 + 0.2 years is a payment date at 0.3.
@@ -28,6 +30,12 @@ def constant(value: float) -> Floats:
     return values
 
 
+@lru_cache(maxsize=256)
+def fixed(value: float) -> Floats:
+    """A constant that is kept: numpy takes longer to convert a Python number than to add two short arrays."""
+    return constant(value)
+
+
 ZERO = constant(0)
 ONE = constant(1)
 FOR_LIFE = constant(np.inf)
@@ -42,9 +50,22 @@ class RefusedRowsError(Exception):
         self.code = code
 
 
+class once(Generic[Value]):  # noqa: N801
+    """`functools.cached_property` without its lock, which costs more than one row's arithmetic."""
+
+    def __init__(self, work_out: Callable[[Any], Value]) -> None:
+        self._work_out, self._name, self.__doc__ = work_out, work_out.__name__, work_out.__doc__
+
+    def __get__(self, owner: object, kind: object = None) -> Value:
+        if owner is None:
+            return self  # type: ignore[return-value]
+        value = owner.__dict__[self._name] = self._work_out(owner)
+        return value
+
+
 def has_any(values: NDArray[Any]) -> bool:
     """`values.any()`, which for a single row would cost more than its arithmetic."""
-    return bool(values.item() if values.size == 1 else values.any())
+    return values is not ZERO and bool(values.item() if values.size == 1 else values.any())
 
 
 def has_all(values: NDArray[Any]) -> bool:
@@ -66,6 +87,10 @@ def capped(values: Array, most: float) -> Array:
     """np.minimum, but only where it is needed: looking costs a quarter as much."""
     largest = values.item() if values.size == 1 else values.max()
     return values if largest <= most else np.minimum(values, most)
+
+
+def extremes(values: Floats) -> tuple[float, float]:
+    return (values.item(),) * 2 if values.size == 1 else (values.min(), values.max())
 
 
 def shown(values: Floats, row: int) -> str:

@@ -1,5 +1,6 @@
 """Expected present values."""
 
+import math
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -47,6 +48,8 @@ def _by_first_of(paths: Sequence[FastPath], contract: Contract) -> Floats:
         values[admitted] = paths[0].present_value(contract.take(admitted))
     else:
         return _by_first_of(paths[1:], contract)
+    if values.size == 1 and math.isfinite(values.item()):
+        return values
     is_found = np.isfinite(values)
     if has_all(is_found):
         return values

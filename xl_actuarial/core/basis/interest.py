@@ -1,12 +1,11 @@
 """Discounting: a flat rate for each row, or one yield curve for all."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from xl_actuarial.core.rows import INSTANT, ZERO, Floats, Indices, pick
+from xl_actuarial.core.rows import INSTANT, ZERO, Floats, Indices, once, pick
 
 
 class Pieces(NamedTuple):
@@ -24,7 +23,7 @@ class Flat:
     kind = "flat"
     from_now = False
 
-    @cached_property
+    @once
     def force(self) -> Floats:
         return np.log1p(self.rate)
 
@@ -57,7 +56,7 @@ class Curve:
         points = (f"{_digits(t)}={_digits(r)}" for t, r in zip(self.terms, self.rates, strict=True))
         return "; ".join([self.kind + " from now" * self.from_now, *points])
 
-    @cached_property
+    @once
     def pieces(self) -> Pieces:
         terms, forces = np.array(self.terms), np.log1p(self.rates)
         if self.kind == "segment":

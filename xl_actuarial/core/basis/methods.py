@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from xl_actuarial.core.rows import INSTANT, Floats, Mask
+from xl_actuarial.core.rows import INSTANT, ONE, Floats, Mask
 
 
 class Method(ABC):
@@ -32,7 +32,7 @@ class UniformDeaths(Method):
     def surviving(self, part: Floats, rate: Floats) -> Floats:
         """1 - s·q"""
         part *= rate
-        return np.subtract(1, part, out=part)
+        return np.subtract(ONE, part, out=part)
 
     def dying_first(self, own: Floats, other: Floats) -> Floats:
         """qₓ·(1 - q_y / 2)"""

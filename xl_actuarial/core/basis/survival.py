@@ -1,8 +1,7 @@
 """Survivors at any age, from a table's yearly rates, and the checks that a table covers a life."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,10 +9,24 @@ import numpy as np
 from xl_actuarial.common.cache import BoundedCache
 from xl_actuarial.core.basis.methods import Method
 from xl_actuarial.core.basis.table import CLOSING_AGE, CLOSING_CHANCE, MortalityTable
-from xl_actuarial.core.rows import INSTANT, Floats, Indices, capped, pick, require, shown
+from xl_actuarial.core.rows import (
+    INSTANT,
+    ZERO,
+    Floats,
+    Indices,
+    capped,
+    extremes,
+    fixed,
+    has_any,
+    once,
+    pick,
+    require,
+    shown,
+)
 
 # The most that survival may fall within one piece of a numerical integral.
 _FALL_PER_PIECE = 3.0
+_ONLY_LINE = np.zeros(1, np.intp)
 
 
 class Survival:
@@ -43,6 +56,8 @@ class Survival:
             given[size, size] = 1
         else:
             self.enters[size] = False
+
+        self.all_enter = bool(self.enters[:size].all())
 
         # Each line closes where its own rates stop.
         closes_at = np.where(np.isnan(given), 0, positions + 1).max(axis=1, keepdims=True)
@@ -85,7 +100,7 @@ def survival_of(table: MortalityTable) -> Survival:
     return _survivals.get(table.key, lambda: Survival(table))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Life:
     """One life in each row. `label` is the argument that gave its age."""
 
@@ -94,37 +109,42 @@ class Life:
     label: str
     position: Floats
     line: Indices  # where its line starts in the survival arrays
+    # The legs of a product share their life and their moments. Holding a moment keeps its id its own.
+    _reached: dict[tuple[int, Method], tuple[Floats, Floats]] = field(default_factory=dict, init=False)
 
     @classmethod
     def aged(cls, age: Floats, table: MortalityTable, label: str = "age") -> "Life":
         survival = survival_of(table)
-        position = age - table.first_age
-        entry = np.floor(position + INSTANT)
+        position = age - fixed(table.first_age)
+        entry = np.floor(position + fixed(INSTANT))
 
         def outside(row: int) -> str:
             ages = np.flatnonzero(survival.enters[: survival.size]) + table.first_age
             span = f"from {ages[0]} to {ages[-1]}" if ages.size else "that it has rates for"
             return f"{label} {shown(age, row)} is outside {table.name}: pass an age {span}"
 
-        youngest, oldest = entry.min(), entry.max()
+        youngest, oldest = extremes(entry)
         if youngest < 0 or oldest > survival.size:
             require((entry >= 0) & (entry <= survival.size), outside)
-        if not survival.enters[int(youngest) : int(oldest) + 1].all():
+        if (
+            not (survival.all_enter and oldest < survival.size)
+            and not survival.enters[int(youngest) : int(oldest) + 1].all()
+        ):
             require(survival.enters[entry.astype(np.intp)], outside)
-        line = np.zeros(1, np.intp) if survival.ultimate else entry.astype(np.intp) * survival.width
+        line = _ONLY_LINE if survival.ultimate else entry.astype(np.intp) * survival.width
         return cls(table, survival, label, np.maximum(position, entry), line)
 
-    @cached_property
+    @once
     def age(self) -> Floats:
         return self.position + self.table.first_age
 
-    @property
+    @once
     def years_left(self) -> Floats:
         """From issue until the life is certainly dead."""
         return self.survival.extinct_at[self.line] - self.position
 
     def take(self, rows: Any) -> "Life":
-        return replace(self, position=pick(self.position, rows), line=pick(self.line, rows))
+        return Life(self.table, self.survival, self.label, pick(self.position, rows), pick(self.line, rows))
 
     def locate(self, positions: Floats) -> tuple[Indices, Floats]:
         """The index into the survival arrays, and the part of that year of age gone by."""
@@ -134,15 +154,28 @@ class Life:
         part = np.subtract(positions, whole, out=whole)
         return (index if self.survival.ultimate else index + self.line), part
 
+    def birthday_and_part(self, times: Floats) -> tuple[Floats, Floats]:
+        """The whole position at `times` after issue, and the part of a year since."""
+        position = self.position if times is ZERO else capped(self.position + times, self.survival.end)
+        birthday = np.floor(position)
+        return birthday, position - birthday
+
     def survivors(self, times: Floats, method: Method) -> Floats:
         """l at `times` after issue."""
-        index, part = self.locate(self.position + times)
+        index, part = self.locate(self.position if times is ZERO else self.position + times)
         kept = method.surviving(part, self.survival.rates.take(index))
         kept *= self.survival.survivors.take(index)
         return kept
 
-    def require_alive(self, elapsed: Floats, survivors: Floats, reason: Callable[[int], str]) -> None:
-        """`reason` names the argument by which a row is `elapsed` years on."""
+    def survivors_at(self, elapsed: Floats, method: Method) -> Floats:
+        """`survivors`, at no cost where `reaching` has found them."""
+        known = self._reached.get((id(elapsed), method))
+        return known[1] if known else self.survivors(elapsed, method)
+
+    def reaching(self, elapsed: Floats, method: Method, reason: Callable[[int], str]) -> Floats:
+        """`survivors`, refused where there are none. `reason` names the argument that gave `elapsed`."""
+        if known := self._reached.get((id(elapsed), method)):
+            return known[1]
 
         def unreached(row: int) -> str:
             later = f" plus {reason(row)} {shown(elapsed, row)}" if shown(elapsed, row) != "0" else ""
@@ -151,9 +184,12 @@ class Life:
                 f"{self.table.name}: pass an earlier one"
             )
 
-        require(survivors > 0, unreached)
-        if elapsed.any():
-            require(elapsed < self.years_left - INSTANT, unreached)
+        survivors = self.survivors(elapsed, method)
+        require(survivors > ZERO, unreached)
+        if has_any(elapsed):
+            require(elapsed < self.years_left - fixed(INSTANT), unreached)
+        self._reached[id(elapsed), method] = elapsed, survivors
+        return survivors
 
     def require_rates(self, elapsed: Floats, survivors: Floats, horizon: Floats) -> None:
         """Refuse rows whose value needs a rate between `elapsed` and `horizon` that the table lacks."""

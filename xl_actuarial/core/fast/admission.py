@@ -2,11 +2,10 @@
 
 from collections.abc import Collection
 from dataclasses import fields
+from operator import attrgetter, is_
 
-from xl_actuarial.core.basis.interest import Flat
 from xl_actuarial.core.basis.methods import UDD, WOOLHOUSE
-from xl_actuarial.core.basis.survival import Life
-from xl_actuarial.core.contract import Contract
+from xl_actuarial.core.contract import BLANK, Contract
 from xl_actuarial.core.rows import ZERO, has_any
 from xl_actuarial.core.states.statuses import Status
 from xl_actuarial.core.timing import Timing
@@ -21,8 +20,8 @@ ROUNDING = 1e-13
 _KNOWN_FIELDS = {"lives", "interest", "on_move", "timing", "frequency", "method", "status", "fraction"}
 _KNOWN_FIELDS |= {"term", "deferral", "growth", "increase", "guarantee", "elapsed", "deferral_deaths"}
 _KNOWN_TIMINGS = (Timing.DUE, Timing.IMMEDIATE, Timing.END, Timing.MID, Timing.CONTINUOUS)
-_BLANK = Contract((), Flat(ZERO))
-_OTHER_FIELDS = [each.name for each in fields(Contract) if each.name not in _KNOWN_FIELDS]
+_others = attrgetter(*(each.name for each in fields(Contract) if each.name not in _KNOWN_FIELDS))
+_DEFAULTS = _others(BLANK)
 
 
 def is_known(contract: Contract, most_lives: int, statuses: Collection[Status]) -> bool:
@@ -34,6 +33,5 @@ def is_known(contract: Contract, most_lives: int, statuses: Collection[Status]) 
         and (contract.guarantee is ZERO or not contract.on_move)
         and contract.timing in _KNOWN_TIMINGS
         and not (contract.interest.from_now and has_any(contract.elapsed))
-        and {type(life) for life in contract.lives} == {Life}
-        and all(getattr(contract, name) is getattr(_BLANK, name) for name in _OTHER_FIELDS)
+        and all(map(is_, _others(contract), _DEFAULTS))
     )

@@ -1,12 +1,15 @@
-"""The fastest path: one life at a flat rate for whole years, valued from commutation columns.
+"""The fastest path: one life at a flat rate, valued from commutation columns.
 
 Under uniform deaths, a year of payments from any exact age is a fixed mix of the survivors (or deaths) at
 the whole ages around it. Every later year repeats the mix, so the value is that mix of tail sums
 Σ ratioᵏ·l(x + k). These are N(x) and M(x) without the factor vˣ, which could overflow.
 """
 
+from collections.abc import Callable
+from functools import lru_cache, partial, reduce
 from itertools import accumulate
 from math import factorial
+from operator import add, mul
 
 import numpy as np
 
@@ -16,30 +19,54 @@ from xl_actuarial.core.basis.methods import UDD
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.fast.admission import LEAST_SHARE_OF_TAILS, ROUNDING, is_known
+from xl_actuarial.core.fast.periods import first_to_come
 from xl_actuarial.core.fast.runs import geometric_sum, running_totals
-from xl_actuarial.core.rows import ONE, ZERO, Floats, Indices, Mask, capped, has_any
+from xl_actuarial.core.rows import (
+    FOR_LIFE,
+    INSTANT,
+    ONE,
+    ZERO,
+    Floats,
+    Indices,
+    Mask,
+    capped,
+    fixed,
+    has_all,
+    has_any,
+    snap,
+)
 from xl_actuarial.core.states.statuses import JOINT, SURVIVOR
 from xl_actuarial.core.timing import Timing
 
 _STATUSES = (JOINT, SURVIVOR)  # on one life, both pay while it lives
-_ENTRY_OVERHEAD = 500
+_ENTRY_OVERHEAD = 800
 _MOST_DISCOUNT_FACTORS = 1_000_000
 _RAMP_SERIES = [(-1) ** k / (factorial(k) * (k + 2)) for k in reversed(range(12))]
 
-columns: BoundedCache[Floats] = BoundedCache(32_000_000, lambda column: column.nbytes + _ENTRY_OVERHEAD)
+# Each is a column, and views of it from the next two ages.
+columns: BoundedCache[list[Floats]] = BoundedCache(
+    32_000_000, lambda views: views[0].nbytes + _ENTRY_OVERHEAD
+)
+
+
+_ALL, _NONE = np.array([True]), np.array([False])
 
 
 def applies(contract: Contract) -> Mask:
-    """The rows that columns can value: those whose cover and guarantee have whole years to run."""
+    """The rows that columns can value: with whole years of cover and guarantee, or else level, from now."""
     if type(contract.interest) is not Flat or not is_known(contract, 1, _STATUSES):
-        return np.array([False])
+        return _NONE
     term, guarantee = contract.term, contract.guarantee
-    fits: Mask = (term == np.floor(term)) & ((guarantee == np.floor(guarantee)) & (contract.increase == 0))
+    fits: Mask = _ALL if term is FOR_LIFE else term == np.floor(term)
+    if guarantee is not ZERO or contract.increase is not ZERO:
+        fits = fits & (guarantee == np.floor(guarantee)) & (contract.increase == 0)
     if contract.began_before_issue:
         fits = fits & (contract.deferral >= 0)
-    if has_any(contract.elapsed):
+    is_udd = contract.method is UDD
+    if has_any(contract.elapsed) and not (is_udd and contract.growth is guarantee is ZERO):
         done = contract.elapsed - contract.deferral
-        fits = fits & ((done <= 0) | (np.abs(done - np.rint(done)) <= ROUNDING))
+        is_level = (contract.growth == 0) & (guarantee == 0) & is_udd
+        fits = fits & (is_level | (done <= 0) | (np.abs(done - np.rint(done)) <= ROUNDING))
     return fits
 
 
@@ -50,11 +77,10 @@ def present_value(contract: Contract) -> Floats:
     if len(interest.rate) * contract.frequency > _MOST_DISCOUNT_FACTORS:
         half = len(interest.rate) // 2
         return np.concatenate([present_value(contract.take(rows)) for rows in np.s_[:half, half:]])
-    done = ZERO
-    if has_any(contract.elapsed):
-        done = np.minimum(np.rint(np.maximum(contract.elapsed - contract.deferral, 0)), contract.term)
+    done, begun = _done_and_begun(contract) if has_any(contract.elapsed) else (ZERO, ZERO)
     if not has_any(contract.guarantee):
-        return _contingent_value(contract, interest, done)
+        value = _contingent_value(contract, interest, done)
+        return value if begun is ZERO else value + begun
     # A guaranteed annuity is an annuity-certain, and then a deferred annuity.
     risked = np.minimum(np.maximum(contract.guarantee, done), contract.term)
     first_payment = contract.deferral + done + contract.timing.lag / contract.frequency
@@ -64,51 +90,90 @@ def present_value(contract: Contract) -> Floats:
     return contract.vested * certain + _contingent_value(contract, interest, risked)
 
 
+def _done_and_begun(contract: Contract) -> tuple[Floats, Floats]:
+    """The years of the term before the next whole period, and the value of the claims until then."""
+    gone, first = first_to_come(contract)
+    if contract.timing is Timing.CONTINUOUS:
+        return np.minimum(snap(gone, ROUNDING), contract.term), ZERO
+    done = first / fixed(contract.frequency)
+    if contract.term is not FOR_LIFE:
+        done = np.minimum(done, contract.term)
+    if not contract.on_move or not has_any(is_begun := gone < first):
+        return done, ZERO
+    end = contract.deferral + done
+    paid_at = end if contract.timing is Timing.END else (contract.elapsed + end) / 2
+    claims = (ONE - contract.in_force(end)) * contract.discount(paid_at)
+    return done, np.where(is_begun & (end > contract.elapsed + fixed(INSTANT)), claims, 0.0)
+
+
 def _contingent_value(contract: Contract, interest: Flat, skipped: Floats) -> Floats:
-    """Of the years of the term after the first `skipped`."""
-    (life,) = contract.lives
-    end = life.survival.end
-    start, years, alive = contract.deferral, contract.term, contract.survivors_now[0]
-    if skipped is not ZERO:
-        start, years, alive = start + skipped, years - skipped, alive / contract.amount(skipped)
+    """Of the years of the term after the first `skipped`, which are whole unless the amount is level."""
+    (life,), term, force = contract.lives, contract.term, interest.force
+    if skipped is not ZERO and term is not FOR_LIFE and has_all(skipped >= term):
+        return ZERO.copy()
+    end, start, alive = life.survival.end, contract.deferral, contract.survivors_now[0]
     if contract.timing is Timing.IMMEDIATE and contract.method is UDD:
-        start = start + 1 / contract.frequency  # it is an annuity due that starts a period later
-    position = capped(life.position + start, end)
-    birthday = np.floor(position)
+        start = start + fixed(1 / contract.frequency)  # it is an annuity due that starts a period later
+    birthday, part = life.birthday_and_part(start)
     year_weights = _year_weights if contract.method is UDD else _woolhouse_weights
-    weights = year_weights(contract, interest.force, position - birthday)
-    whole = birthday.astype(np.intp)
-    ratio = (1 + contract.growth) / (1 + interest.rate)
+    ratio = (ONE if contract.growth is ZERO else ONE + contract.growth) / (ONE + interest.rate)
+    n_or_m = _n_or_m(life, contract.on_move, ratio)
 
-    def from_age(first: Indices) -> tuple[Floats, Floats]:
-        tails = _n_or_m(life, contract.on_move, ratio, first, len(weights))
-        return sum(map(np.multiply, weights[1:], tails[1:]), weights[0] * tails[0]), tails[0]
+    def from_age(age: Floats, weights: list[Floats]) -> tuple[Floats, Floats]:
+        tails = n_or_m(capped(age, end).astype(np.intp), len(weights))
+        return reduce(add, map(mul, weights, tails)), tails[0]
 
-    value, size = from_age(whole)
-    if has_any(np.isfinite(years)):
-        steps = np.minimum(years, end - whole)
-        beyond = np.exp(steps * np.log(ratio)) * from_age(whole + steps.astype(np.intp))[0]
-        value, size = value - beyond, np.where(steps > 0, np.maximum(size, beyond), 0)
-    is_lost = value < LEAST_SHARE_OF_TAILS * size
-    value = value * np.exp(interest.force * (contract.elapsed - capped(start, end))) / alive
+    first, first_part, years = birthday, part, term
+    if skipped is not ZERO:
+        start, years, whole = start + skipped, term - skipped, np.floor(skipped)
+        first, alive = (
+            birthday + whole,
+            alive if contract.growth is ZERO else alive / contract.amount(skipped),
+        )
+        if has_any(rest := skipped - whole):
+            first_part, carried = np.modf(part + rest)
+            first = first + carried
+    weights = year_weights(contract, force, first_part)
+    value, size = from_age(first, weights)
+    if term is not FOR_LIFE and has_any(term < FOR_LIFE):
+        last = from_age(
+            birthday + term, weights if first_part is part else year_weights(contract, force, part)
+        )
+        beyond = np.exp(capped(years, end) * np.log(ratio)) * last[0]
+        value, size = value - beyond, np.maximum(size, beyond)
+        if not has_all(years):
+            value, size = (np.where(years > 0, each, 0.0) for each in (value, size))
+    is_lost = value < fixed(LEAST_SHARE_OF_TAILS) * size
+    if start is not ZERO or contract.elapsed is not ZERO:
+        value = value * np.exp(force * (contract.elapsed - capped(start, end)))
+    value = value / alive
     return np.where(is_lost, np.nan, value) if has_any(is_lost) else value
 
 
-def _n_or_m(life: Life, on_move: bool, ratio: Floats, first: Indices, count: int) -> list[Floats]:
+def _n_or_m(life: Life, on_move: bool, ratio: Floats) -> Callable[[Indices, int], list[Floats]]:
     """N(x) or, on death, M(x), without the factor vˣ: for x = first, first + 1, …, `count` of them."""
     survival = life.survival
-    name, series = ("M", survival.deaths) if on_move else ("N", survival.survivors)
-    if len(ratio) == 1:
-        lines, index, only = series.reshape(-1, survival.width), first, None
-        if len(life.line) == 1:
-            only = int(life.line[0]) // survival.width
-            lines = lines[only : only + 1]
-        else:
-            index = first + life.line
-        key = (survival.key, name, only, float(ratio[0]))
-        column = columns.get(key, lambda: _column(lines, key[-1]))
-        return [column[step:].take(index) for step in range(count)]
-    index = first if survival.ultimate else first + life.line
+    series = survival.deaths if on_move else survival.survivors
+    if len(ratio) > 1:
+        return partial(_by_row, series, life, ratio)
+    line, shared = (life.line.item() if len(life.line) == 1 else None), ratio.item()
+
+    def build() -> list[Floats]:
+        lines = series if line is None else series[line : line + survival.width]
+        column = _column(lines.reshape(-1, survival.width), shared)
+        return [column, column[1:], column[2:]]
+
+    shifted = columns.get((survival.key, on_move, line, shared), build)
+
+    def look_up(first: Indices, count: int) -> list[Floats]:
+        index = first + life.line if line is None else first
+        return [column[index] for column in shifted[:count]]
+
+    return look_up
+
+
+def _by_row(series: Floats, life: Life, ratio: Floats, first: Indices, count: int) -> list[Floats]:
+    index = first if life.survival.ultimate else first + life.line
     last = first + (count - 1) if count > 1 else first
     tails = [_horner(series, life, ratio, np.broadcast_to(last, ratio.shape))]
     for step in reversed(range(count - 1)):
@@ -144,11 +209,11 @@ def _horner(series: Floats, life: Life, ratio: Floats, first: Indices) -> Floats
 def _year_weights(contract: Contract, force: Floats, part: Floats) -> list[Floats]:
     """What a year from `part` past a birthday is worth for each survivor (or death) at successive ages."""
     if contract.frequency == 1 and contract.timing in (Timing.DUE, Timing.IMMEDIATE):
-        return [1 - part, part] if has_any(part) else [ONE]
+        return [ONE - part, part] if has_any(part) else [ONE]
     year, ramp = _after(contract, force, ZERO)
     if not has_any(part):
         return [year] if contract.on_move else [year - ramp, ramp]
-    late, late_ramp = _after(contract, force, 1 - part)
+    late, late_ramp = _after(contract, force, ONE - part)
     if contract.on_move:
         return [year - late, late]
     next_two = part * year + ramp - late_ramp
@@ -177,20 +242,34 @@ def _after(contract: Contract, force: Floats, moment: Floats) -> tuple[Floats, F
         return scale * level, scale * length * ramp
     frequency = contract.frequency
     lag = contract.timing.lag if contract.on_move else 0.0  # an annuity has been made one in advance
-    times = (np.arange(frequency)[:, None] + lag) / frequency
-    paid = np.exp(-force * times) / frequency
-    if len(moment) == 1 and moment[0] == 0:
-        return _sums_from(paid)[0], _sums_from(paid * times)[0]
-    in_periods = moment * frequency
+    if len(force) == 1:
+        paid, later, timed = _shared_year(force.item(), frequency, lag)
+    else:
+        paid, later, timed = _year(force, frequency, lag)
+    if moment is ZERO:
+        return later[0], timed[0]
+    in_periods = moment * fixed(frequency)
     period = capped(in_periods.astype(np.intp), frequency - 1)
 
     def at(by_period: Floats) -> Floats:
         return by_period.take(period) if len(force) == 1 else by_period[period, np.arange(len(force))]
 
-    later = at(_sums_from(paid)[1:])
+    after = at(later[1:])
     if contract.on_move:
-        return later + at(paid) * (period + 1 - in_periods), later
-    return later, at(_sums_from(paid * times)[1:]) - moment * later
+        return after + at(paid) * (period + ONE - in_periods), after
+    return after, at(timed[1:]) - moment * after
+
+
+def _year(force: Floats, frequency: int, lag: float) -> tuple[Floats, Floats, Floats]:
+    """By period: its payment's value, the sum of those from it on, and that sum weighted by their times."""
+    times = (np.arange(frequency)[:, None] + lag) / frequency
+    paid = np.exp(-force * times) / frequency
+    return paid, _sums_from(paid), _sums_from(paid * times)
+
+
+@lru_cache(maxsize=256)
+def _shared_year(force: float, frequency: int, lag: float) -> tuple[Floats, Floats, Floats]:
+    return _year(np.array([force]), frequency, lag)
 
 
 def _sums_from(values: Floats) -> Floats:

@@ -2,20 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-
-import numpy as np
 
 from xl_actuarial.core.basis.schedules import ScheduleColumn
 from xl_actuarial.core.legs import NOTHING, Figure, Given, Leg, Operation, added
 from xl_actuarial.core.products.policies import Policy
-from xl_actuarial.core.rows import FOR_LIFE, INSTANT, Floats, require, shown
+from xl_actuarial.core.rows import FOR_LIFE, INSTANT, Floats, fixed, once, require, shown
 from xl_actuarial.core.states.in_service import InService
 
 VARYING = ("benefit", "premium", "premium_load", "annual_expense", "surrender")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Amounts:
     benefit: Figure
     maturity: Figure | None  # None: the last year's benefit
@@ -27,7 +24,7 @@ class Amounts:
     by_year: Mapping[str, ScheduleColumn] = field(default_factory=dict)  # by the names in VARYING
 
 
-@dataclass(frozen=True)
+@dataclass
 class GrossPolicy:
     policy: Policy
     amounts: Amounts
@@ -37,7 +34,8 @@ class GrossPolicy:
 
     def _varied(self, level: Figure, *names: str, name: str = "") -> Figure:
         """The leg with its amounts multiplied by those of the columns that there are."""
-        columns = {each: self.amounts.by_year[each] for each in names if each in self.amounts.by_year}
+        by_year = self.amounts.by_year
+        columns = by_year and {each: by_year[each] for each in names if each in by_year}
         if not columns or not isinstance(level, Leg):
             return level
         title = f"{level.title}, times the schedule's {' and '.join(columns)}"
@@ -46,17 +44,17 @@ class GrossPolicy:
             self.policy.named(name) if name else f"{level.name}_by_year", title, contract, **level.derived
         )
 
-    @cached_property
+    @once
     def claims(self) -> Figure:
         return _times(self._varied(self.policy.on_death, "benefit"), self.amounts.benefit)
 
-    @cached_property
+    @once
     def maturities(self) -> Figure:
         if self.amounts.maturity is not None:
             return _times(self.policy.at_maturity, self.amounts.maturity)
         return _times(self._varied(self.policy.at_maturity, "benefit"), self.amounts.benefit)
 
-    @cached_property
+    @once
     def surrenders(self) -> Figure:
         cover, shares = self.policy.cover, self.amounts.by_year.get("surrender")
         if shares is None or not isinstance(cover.states, InService):
@@ -64,7 +62,7 @@ class GrossPolicy:
         leaving = cover.but(states=replace(cover.states, causes=~cover.states.causes), amounts=(shares,))
         return self.policy.leg("surrenders", "Surrender values", leaving) * self.amounts.benefit
 
-    @cached_property
+    @once
     def expenses(self) -> Figure:
         """Those that do not depend on the premium."""
         policy, amounts = self.policy, self.amounts
@@ -81,12 +79,12 @@ class GrossPolicy:
         ]
         return added(initial, amounts.annual_expense * self._varied(yearly, "annual_expense"), *with_claims)
 
-    @cached_property
+    @once
     def premiums(self) -> Figure:
         """For a premium of 1, as are `loads`."""
         return self._varied(self.policy.premiums, "premium")
 
-    @cached_property
+    @once
     def loads(self) -> Figure:
         first = self.amounts.initial_load * self._varied(self.policy.first_premiums, "premium")
         if "premium_load" in self.amounts.by_year:
@@ -141,7 +139,7 @@ class GrossPolicy:
             )
 
         # Loads that total 100% can leave a rounding error.
-        require(income > 1e-12 * np.abs(self.loads.value()), nothing_left)
+        require(income > fixed(1e-12) * self.loads.value(), nothing_left)
 
 
 def _times(leg: Figure, amount: Figure) -> Figure:

@@ -1,20 +1,31 @@
 """A cover bought by premiums, as legs: the premium by the equivalence principle, and the net reserves."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.legs import NOTHING, Figure, Given, Leg, Operation, added, endowment, insurance
-from xl_actuarial.core.rows import FOR_LIFE, INSTANT, ONE, Floats, constant, has_all, has_any, require, shown
+from xl_actuarial.core.rows import (
+    FOR_LIFE,
+    INSTANT,
+    ONE,
+    Floats,
+    constant,
+    fixed,
+    has_all,
+    has_any,
+    once,
+    require,
+    shown,
+)
 
 # A reserve is a difference. Past this many benefits, the rounding of its two sides would show in it.
 _LARGEST_SIDE = 1e7
 
 
-@dataclass(frozen=True)
+@dataclass
 class Policy:
     """A benefit of 1, and premiums of 1 a year: from issue, or else what is left of them at `now`."""
 
@@ -33,27 +44,27 @@ class Policy:
     def leg(self, name: str, title: str, contract: Contract, **derived: Figure) -> Leg:
         if self.now is None:
             return Leg(name, title, contract, **derived)
-        return Leg(self.named(name), f"{title}, from now on", contract.but(elapsed=self.now), **derived)
+        return Leg(f"future_{name}", f"{title}, from now on", contract.but(elapsed=self.now), **derived)
 
-    @cached_property
+    @once
     def on_death(self) -> Figure:
         return self._from_now(insurance(self.cover)) if self.pays_on_death else NOTHING
 
-    @cached_property
+    @once
     def at_maturity(self) -> Figure:
         return self._from_now(endowment(self.cover)) if self.pays_at_maturity else NOTHING
 
     def _from_now(self, leg: Leg) -> Leg:
-        return self.leg(leg.name, leg.title, leg.contract)
+        return leg if self.now is None else self.leg(leg.name, leg.title, leg.contract)
 
-    @cached_property
+    @once
     def benefits(self) -> Figure:
         benefits = added(self.on_death, self.at_maturity)
         return benefits if self.now is None else benefits.checked(self.require_digits)
 
     def require_digits(self, benefits: Floats) -> None:
         """Refuse where premiums of about the size of `benefits` cannot be taken from them accurately."""
-        if self.now is not None and not has_all(benefits < _LARGEST_SIDE):
+        if self.now is not None and not has_all(benefits < fixed(_LARGEST_SIDE)):
             require(
                 (benefits < _LARGEST_SIDE) | (self.now == 0) | (self.now >= self.paying.term),
                 lambda row: (
@@ -62,15 +73,15 @@ class Policy:
                 ),
             )
 
-    @cached_property
+    @once
     def premiums(self) -> Leg:
         return self.leg("premiums", "Premiums of 1 a year", self.paying)
 
-    @cached_property
+    @once
     def first_premiums(self) -> Leg:
         return self._first_year("first_premiums", "Premiums of 1 a year", self.paying, self.pay_years)
 
-    @cached_property
+    @once
     def first_cover(self) -> Figure:
         if not self.pays_on_death:
             return NOTHING

@@ -5,7 +5,7 @@ from typing import Any
 from xl_actuarial.core.basis.interest import Flat, Interest
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.basis.table import MortalityTable
-from xl_actuarial.core.contract import Contract
+from xl_actuarial.core.contract import BLANK, Contract
 from xl_actuarial.core.rows import ZERO, Floats
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.inputs.cell_values import MissingError
@@ -31,7 +31,8 @@ def lives_of(
 
 def on_lives(lives: tuple[Life, ...], rate: Interest, **options: Any) -> Contract:
     """An option that is None keeps the contract's default."""
-    return Contract(lives, rate, **{name: value for name, value in options.items() if value is not None})
+    given = {name: value for name, value in options.items() if value is not None}
+    return BLANK.but(lives=lives, interest=rate, **given)
 
 
 def on_life(age: Floats, rate: Interest, table: MortalityTable, **options: Any) -> Contract:
