@@ -4,7 +4,7 @@ import textwrap
 
 from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.functions.inputs import kinds
-from xl_actuarial.functions.inputs.exits import ExitRates
+from xl_actuarial.functions.inputs.schedules import ScheduleKind
 
 WIDTH = 110
 NOTICE = "# Written by `python -m scripts.generate` from functions/catalogue. Edit that, then run it."
@@ -30,10 +30,10 @@ if TYPE_CHECKING:
         Array,
         Column,
         Date,
-        Exits,
         Floats,
         Number,
         Points,
+        Schedule,
         Series,
         Table,
         Word,
@@ -87,8 +87,8 @@ def _definition(declared):
 
 def _type(parameter, ranges):
     kind = parameter.kind
-    if isinstance(kind, ExitRates):
-        return "Exits"
+    if isinstance(kind, ScheduleKind):
+        return "Schedule"
     if kind.whole and not isinstance(kind, kinds.Table):
         return "Points"
     types = ((kinds.Table, "Table"), (kinds.Date, "Date"), (kinds.Number, "Number"))

@@ -19,10 +19,10 @@ if TYPE_CHECKING:
         Array,
         Column,
         Date,
-        Exits,
         Floats,
         Number,
         Points,
+        Schedule,
         Series,
         Table,
         Word,
@@ -1039,20 +1039,20 @@ def gross_reserve(
 
 @overload
 def decrement_prob(
-    age: Number, n: Number, table: Table, exits: Exits, cause: Word, method: Word = "udd",
+    age: Number, n: Number, table: Table, exits: Schedule, cause: Word, method: Word = "udd",
 ) -> float: ...
 @overload
 def decrement_prob(
-    age: Number | Array, n: Number | Array, table: Table | Array, exits: Exits, cause: Word | Array,
+    age: Number | Array, n: Number | Array, table: Table | Array, exits: Schedule, cause: Word | Array,
     method: Word | Array = "udd",
 ) -> Floats: ...
 @overload
 def decrement_prob(
-    age: Number | Column, n: Number | Column, table: Table | Column, exits: Exits, cause: Word | Column,
+    age: Number | Column, n: Number | Column, table: Table | Column, exits: Schedule, cause: Word | Column,
     method: Word | Column = "udd",
 ) -> Series: ...
 def decrement_prob(
-    age: Number | Column, n: Number | Column, table: Table | Column, exits: Exits, cause: Word | Column,
+    age: Number | Column, n: Number | Column, table: Table | Column, exits: Schedule, cause: Word | Column,
     method: Word | Column = "udd",
 ) -> Any:
     """Probability of leaving by a cause within n years, when deaths and other exits compete.
@@ -1076,23 +1076,23 @@ def decrement_prob(
 
 @overload
 def decrement_annuity(
-    age: Number, rate: Number, table: Table, exits: Exits, term: Number = None, timing: Word = "immediate",
+    age: Number, rate: Number, table: Table, exits: Schedule, term: Number = None, timing: Word = "immediate",
     frequency: Word = 1, growth: Number = 0.0, method: Word = "udd", elapsed: Number = 0.0,
 ) -> float: ...
 @overload
 def decrement_annuity(
-    age: Number | Array, rate: Number | Array, table: Table | Array, exits: Exits,
+    age: Number | Array, rate: Number | Array, table: Table | Array, exits: Schedule,
     term: Number | Array = None, timing: Word | Array = "immediate", frequency: Word | Array = 1,
     growth: Number | Array = 0.0, method: Word | Array = "udd", elapsed: Number | Array = 0.0,
 ) -> Floats: ...
 @overload
 def decrement_annuity(
-    age: Number | Column, rate: Number | Column, table: Table | Column, exits: Exits,
+    age: Number | Column, rate: Number | Column, table: Table | Column, exits: Schedule,
     term: Number | Column = None, timing: Word | Column = "immediate", frequency: Word | Column = 1,
     growth: Number | Column = 0.0, method: Word | Column = "udd", elapsed: Number | Column = 0.0,
 ) -> Series: ...
 def decrement_annuity(
-    age: Number | Column, rate: Number | Column, table: Table | Column, exits: Exits,
+    age: Number | Column, rate: Number | Column, table: Table | Column, exits: Schedule,
     term: Number | Column = None, timing: Word | Column = "immediate", frequency: Word | Column = 1,
     growth: Number | Column = 0.0, method: Word | Column = "udd", elapsed: Number | Column = 0.0,
 ) -> Any:
@@ -1126,24 +1126,24 @@ def decrement_annuity(
 
 @overload
 def decrement_insurance(
-    age: Number, rate: Number, table: Table, exits: Exits, cause: Word, term: Number = None,
+    age: Number, rate: Number, table: Table, exits: Schedule, cause: Word, term: Number = None,
     timing: Word = "end", growth: Number = 0.0, method: Word = "udd", amounts: Points = None,
     elapsed: Number = 0.0,
 ) -> float: ...
 @overload
 def decrement_insurance(
-    age: Number | Array, rate: Number | Array, table: Table | Array, exits: Exits, cause: Word | Array,
+    age: Number | Array, rate: Number | Array, table: Table | Array, exits: Schedule, cause: Word | Array,
     term: Number | Array = None, timing: Word | Array = "end", growth: Number | Array = 0.0,
     method: Word | Array = "udd", amounts: Points = None, elapsed: Number | Array = 0.0,
 ) -> Floats: ...
 @overload
 def decrement_insurance(
-    age: Number | Column, rate: Number | Column, table: Table | Column, exits: Exits, cause: Word | Column,
+    age: Number | Column, rate: Number | Column, table: Table | Column, exits: Schedule, cause: Word | Column,
     term: Number | Column = None, timing: Word | Column = "end", growth: Number | Column = 0.0,
     method: Word | Column = "udd", amounts: Points = None, elapsed: Number | Column = 0.0,
 ) -> Series: ...
 def decrement_insurance(
-    age: Number | Column, rate: Number | Column, table: Table | Column, exits: Exits, cause: Word | Column,
+    age: Number | Column, rate: Number | Column, table: Table | Column, exits: Schedule, cause: Word | Column,
     term: Number | Column = None, timing: Word | Column = "end", growth: Number | Column = 0.0,
     method: Word | Column = "udd", amounts: Points = None, elapsed: Number | Column = 0.0,
 ) -> Any:
@@ -1176,7 +1176,7 @@ def decrement_insurance(
 
 
 def decrement_table(
-    age: Number, table: Table, exits: Exits, term: Number = None, method: Word = "udd",
+    age: Number, table: Table, exits: Schedule, term: Number = None, method: Word = "udd",
 ) -> DataFrame:
     """For each year, the chance of being in force at its start and of leaving in it by each cause.
 

@@ -57,10 +57,10 @@ def test_one_rate_holds_every_year_and_is_called_exit(exits):
         (-0.1, NUM, "from 0 to 1"),
         (True, VALUE, "not a rate or a table"),
         (None, VALUE, "exits is blank"),
-        ([[0.1], [0.2]], VALUE, "header of age or year"),
-        ([[1, 0.1], [2, 0.2]], VALUE, "header of age or year"),
+        ([[0.1], [0.2]], VALUE, "no header of age, year or service"),
+        ([[1, 0.1], [2, 0.2]], VALUE, "no header of age, year or service"),
         ([["year", "lapse"]], VALUE, "nothing under its headers"),
-        ([["year"], [1]], VALUE, "0 columns of rates"),
+        ([["year"], [1]], VALUE, "nothing beside its keys"),
         ([["year", "lapse"], [1, 0.1], [3, 0.1]], VALUE, "year 3 after 1"),
         ([["year", "lapse"], [1, 0.1], [None, 0.1]], VALUE, "row 3, column A"),
         ([["year", "lapse"], [1, 12]], NUM, "row 2, column B"),
@@ -68,7 +68,7 @@ def test_one_rate_holds_every_year_and_is_called_exit(exits):
         ([["year", "lapse"], [1, True]], VALUE, "where a rate should be"),
         ([["year", "lapse"], [1, CellError("#N/A")]], "#N/A", "exits holds #N/A"),
         ([["age", "lapse"], [40.5, 0.1]], NUM, "a whole age"),
-        ([["age", "lapse"], ["40-44", 0.1]], VALUE, "a whole age"),
+        ([["age", "lapse"], ["44-40", 0.1]], VALUE, "a whole age"),
         ([["age", "lapse"], [40, 0.1], [40, 0.2]], VALUE, "age 40 a second time"),
         ([["age", "lapse"], [40, 0.1], [42, 0.2]], NUM, "needs rates for age 41"),
         ([["age", "Deaths", "lapse"], [40, 0.1, 0.1]], VALUE, "deaths come from the argument table"),
@@ -76,7 +76,6 @@ def test_one_rate_holds_every_year_and_is_called_exit(exits):
         ([["age", "male", "female"], [40, 0.1, 0.1]], VALUE, "would leave by both"),
         ([["age", 1, 2], [40, 0.1, 0.1]], VALUE, "the name of a cause"),
         ([["year", "age", "lapse"], [1, 40, 0.1]], VALUE, "second column of ages or years"),
-        ([["year", "lapses per 1000"], [1, 0.8]], VALUE, "rates per 1"),
         ([["year", *["a"] * 24], [1, *[0] * 24]], VALUE, "from 1 to 23"),
         ("sult", VALUE, "is a mortality table"),
         ("am92", VALUE, "not lapse or turnover rates"),
@@ -209,7 +208,7 @@ def test_a_range_equals_its_rows_one_by_one(name, exits):
 
 
 def test_a_plain_number_under_a_header_in_percent_is_not_guessed():
-    with pytest.raises(ValueError, match=r"may mean 0\.5% or 50%"):
+    with pytest.raises(ValueError, match=r"may be per 100 or per 1"):
         xl.decrement_prob(60, 1, [[60, 0], [61, 1]], [["year", "lapse (%)"], [1, 0.5]], "any")
     with_sign = [["year", "lapse (%)"], [1, "0.5%"]]
     assert xl.decrement_prob(60, 1, [[60, 0], [61, 1]], with_sign, "any") == pytest.approx(0.005)

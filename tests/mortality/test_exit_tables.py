@@ -9,10 +9,15 @@ import pytest
 from tests.mortality.lives import library_file, published
 from xl_actuarial import decrement_prob, list_tables
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.mortality.exits import load_exits
+from xl_actuarial.mortality.schedules import load_schedule
+from xl_actuarial.mortality.schedules.uses import EXITS
 from xl_actuarial.mortality.soa import library
 
 WITH_DEATHS = {*range(1926, 1937), 1547, *range(2563, 2568)}
+
+
+def load_exits(source):
+    return load_schedule(source, EXITS)
 
 
 def met(source, age, years):
@@ -34,6 +39,7 @@ def test_everyday_spellings_of_an_instant(moment, kept):
     assert deaths == pytest.approx(kept * published(2585)[40])
 
 
+@pytest.mark.slow
 def test_every_lapse_table_is_read_as_published_or_refused_for_its_deaths():
     entries = [entry for entry in library.entries() if entry.content_type == "Termination Voluntary"]
     assert len(entries) > 480
@@ -115,6 +121,6 @@ def test_a_workbook_and_a_download(tmp_path):
             sheet.append(row)
     book.save(path)
     assert met(f"{path}; sheet=works; multiply=0.5", 64, 3) == [[0.1, 0, None], [0, 1, None]]
-    with pytest.raises(ActuarialError, match="choose sheet=Staff or sheet=Works"):
+    with pytest.raises(ActuarialError, match=r"Staff, Works\): pick one, as in sheet=Staff"):
         load_exits(str(path))
     assert met(shutil.copy(library_file(750), tmp_path / "linton.xml"), 40, 2) == [[0.1, 0.06]]

@@ -24,8 +24,8 @@ Column: TypeAlias = "Array | Series | pd.DataFrame"
 _Rows: TypeAlias = Sequence[list[Any] | tuple[Any, ...] | float] | NDArray[np.floating[Any]]
 Table: TypeAlias = str | os.PathLike[str] | _Rows | pd.DataFrame | None
 
-# Other ways to leave: one rate, a table's text or file, or a block of cells with its headers.
-Exits: TypeAlias = "Number | Table | NDArray[Any] | Series"
+# A block of cells with its headers, or its file. Exits and rises may be rates, and amounts a plain list.
+Schedule: TypeAlias = "Number | Table | Column"
 
 # One list of points, such as a curve's terms.
 Points: TypeAlias = "Number | Column"

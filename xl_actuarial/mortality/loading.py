@@ -1,11 +1,6 @@
 """A table text or a block of cells, to one finished table."""
 
-import hashlib
-import io
-import pickle
-from collections.abc import Callable
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
@@ -15,23 +10,24 @@ from xl_actuarial.common.files import MEGABYTE
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.mortality.adjusting import adjustments
 from xl_actuarial.mortality.kept_refusals import attempt, result_of
+from xl_actuarial.mortality.locate import TableFile, fingerprint
 from xl_actuarial.mortality.rates import Grid, Scale, misplaced_valuation
 from xl_actuarial.mortality.showing.describe import info_rows
 from xl_actuarial.mortality.sources.fetching import (
-    Files,
     Source,
-    find_file,
     grid_source,
-    names_a_file,
     refuse_source_options,
     scale_source,
     table_source,
 )
+from xl_actuarial.mortality.sources.resolving import Folder, Origin, reserved, resolve
 from xl_actuarial.mortality.surface import LoadedTable, Surface, surface_behind
 from xl_actuarial.mortality.text.recipe import ULTIMATE, Recipe, Step, parse
 
 _OVERHEAD_BYTES = 10_000
 _MAX_NAME = 120
+
+Origins = dict[str, Origin]  # by the text that names each
 
 
 def _bytes_held(table: LoadedTable | ActuarialError) -> int:
@@ -46,33 +42,44 @@ _tables = BoundedCache(64 * MEGABYTE, _bytes_held)
 def load_table(
     source: str | Grid | MortalityTable,
     options: str = "",
-    folder: Path | Callable[[], Path | None] | None = None,
+    folder: Folder = None,
 ) -> MortalityTable:
     """The table that a text or a block of cells gives, after `options`. `folder` is the workbook's."""
-    recipe, file_names = _plan(source if isinstance(source, str) else None, options)
-    found = {name: find_file(name, folder() if callable(folder) else folder) for name in file_names}
-    files = {name: file for name, file in found.items() if file}
+    recipe, origins, file_names = _plan(source if isinstance(source, str) else None, options)
+    found = {name: resolve(name, folder) for name in file_names}
+    origins = origins | found if found else origins
     if isinstance(source, MortalityTable):
-        return _readjusted(source, recipe, files) if recipe.options else source
+        return _readjusted(source, recipe, origins, bool(found)) if recipe.options else source
     given = source.tolist() if isinstance(source, np.ndarray) else source
 
     def build() -> LoadedTable:
-        start = table_source(recipe, files) if isinstance(given, str) else grid_source(given, recipe)
+        start = (
+            table_source(recipe, origins[recipe.source])
+            if isinstance(given, str)
+            else grid_source(given, recipe)
+        )
         # Another workbook may have a file that goes by the same name as a table.
-        return _finished(start, recipe, files, from_files=bool(file_names))
+        return _finished(start, recipe, origins, from_files=bool(found))
 
-    key = (given if isinstance(given, str) else _fingerprint(given), options, *files.values())
+    key = (given if isinstance(given, str) else fingerprint(given), options, *found.values())
     # A file's refusal may be a passing lock, so those are kept only where the file is read.
-    return result_of(_tables.get(key, build if files else lambda: attempt(build)))
+    return result_of(_tables.get(key, build if _files(found) else lambda: attempt(build)))
 
 
 @lru_cache(maxsize=1024)
-def _plan(text: str | None, options: str) -> tuple[Recipe, tuple[str, ...]]:
+def _plan(text: str | None, options: str) -> tuple[Recipe, Origins, tuple[str, ...]]:
+    """With the sources that its text alone settles, and the names for which a file must be looked for."""
     recipe = parse(text, options)
-    return recipe, tuple(dict.fromkeys(part.source for part in recipe.parts() if names_a_file(part.source)))
+    origins = {part.source: reserved(part.source) for part in recipe.parts() if part.source}
+    settled = {name: origin for name, origin in origins.items() if origin}
+    return recipe, settled, tuple(name for name in origins if name not in settled)
 
 
-def _readjusted(table: MortalityTable, recipe: Recipe, files: Files) -> LoadedTable:
+def _files(origins: Origins) -> dict[str, TableFile]:
+    return {name: origin for name, origin in origins.items() if isinstance(origin, TableFile)}
+
+
+def _readjusted(table: MortalityTable, recipe: Recipe, origins: Origins, from_files: bool) -> LoadedTable:
     refuse_source_options(recipe, "a table that is already loaded")
     if recipe.selection.valuation is not None:
         raise misplaced_valuation("the table is already loaded")
@@ -80,23 +87,11 @@ def _readjusted(table: MortalityTable, recipe: Recipe, files: Files) -> LoadedTa
     earlier = (("earlier options", info.get("options", "none")),)
     name, origin = info.get("name", table.name), info.get("source", "")
     source = Source(name, origin, surface_behind(table), table.close, earlier)
-    return _finished(source, recipe, files, from_files=table.from_files or bool(files))
+    return _finished(source, recipe, origins, from_files=table.from_files or from_files)
 
 
-def _fingerprint(grid: Grid) -> bytes:
-    """Pickled only to be hashed: that is quick, and unlike == it tells True from 1."""
-    stream = io.BytesIO()
-    pickler = pickle.Pickler(stream)
-    pickler.fast = True  # no memo, which would tell equal cells apart by identity
-    try:
-        pickler.dump(grid)
-    except (pickle.PicklingError, TypeError, AttributeError, ValueError):
-        stream.write(ascii(grid).encode())
-    return hashlib.sha256(stream.getbuffer()).digest()
-
-
-def _finished(source: Source, recipe: Recipe, files: Files, from_files: bool) -> LoadedTable:
-    surface = _adjusted(source, recipe, files)
+def _finished(source: Source, recipe: Recipe, origins: Origins, from_files: bool) -> LoadedTable:
+    surface = _adjusted(source, recipe, origins)
     first_age, rates = surface.square()
     text = recipe.text if len(recipe.text) <= _MAX_NAME else f"{recipe.text[:_MAX_NAME]}..."
     bare = MortalityTable(first_age, rates, close=_closes(source, recipe))
@@ -105,7 +100,7 @@ def _finished(source: Source, recipe: Recipe, files: Files, from_files: bool) ->
         rates,
         name=f'"{text}"' if recipe.source else "the table",
         close=bare.close,
-        info=info_rows(bare, surface, source, recipe, files),
+        info=info_rows(bare, surface, source, recipe, _files(origins)),
         from_files=from_files,
         surface=surface,
     )
@@ -120,7 +115,7 @@ def _is_merged(recipe: Recipe) -> bool:
     return any(step.name in ("blend", "then", ULTIMATE) and step.other for step in recipe.steps)
 
 
-def _adjusted(source: Source, recipe: Recipe, files: Files) -> Surface:
+def _adjusted(source: Source, recipe: Recipe, origins: Origins) -> Surface:
     if recipe.selection.valuation is not None and not source.surface.generational:
         raise misplaced_valuation(f"{recipe.source} has no rates by year")
     if recipe.selection.is_force:
@@ -129,7 +124,7 @@ def _adjusted(source: Source, recipe: Recipe, files: Files) -> Surface:
     if not surface.ages:
         raise ActuarialError(f"{source.name} has no rate for the first year at any age: check its columns")
     for step in recipe.steps:
-        surface = _apply(surface, step, files)
+        surface = _apply(surface, step, origins)
         if not surface.ages:
             raise ActuarialError(
                 f"{step.name}= leaves the table with no rates: check the ages it covers", NUM
@@ -137,7 +132,7 @@ def _adjusted(source: Source, recipe: Recipe, files: Files) -> Surface:
     return surface
 
 
-def _apply(surface: Surface, step: Step, files: Files) -> Surface:
+def _apply(surface: Surface, step: Step, origins: Origins) -> Surface:
     if step.name == "select":
         return adjustments.drop_selection(surface)
     if step.name == "shift":
@@ -147,26 +142,28 @@ def _apply(surface: Surface, step: Step, files: Files) -> Surface:
     if step.name == "add":
         return adjustments.add(surface, step.amount)
     if step.name == ULTIMATE:
-        return adjustments.supply_ultimate(surface, _nested_table(step.other, files) if step.other else None)
+        return adjustments.supply_ultimate(
+            surface, _nested_table(step.other, origins) if step.other else None
+        )
     if step.other is None:
         return adjustments.improve(surface, Scale(0, np.array([[step.amount]])), step)
     if step.name == "improve":
-        return adjustments.improve(surface, _nested_scale(step.other, files), step)
+        return adjustments.improve(surface, _nested_scale(step.other, origins), step)
     if step.name == "blend":
-        return adjustments.blend(surface, _nested_table(step.other, files), step.amount)
-    return adjustments.splice(surface, _nested_table(step.other, files), int(step.amount))
+        return adjustments.blend(surface, _nested_table(step.other, origins), step.amount)
+    return adjustments.splice(surface, _nested_table(step.other, origins), int(step.amount))
 
 
-def _nested_table(recipe: Recipe, files: Files) -> Surface:
-    source = table_source(recipe, files)
-    surface = _adjusted(source, recipe, files)
+def _nested_table(recipe: Recipe, origins: Origins) -> Surface:
+    source = table_source(recipe, origins[recipe.source])
+    surface = _adjusted(source, recipe, origins)
     return adjustments.close(surface) if _closes(source, recipe) else surface
 
 
-def _nested_scale(recipe: Recipe, files: Files) -> Scale:
+def _nested_scale(recipe: Recipe, origins: Origins) -> Scale:
     if recipe.selection.valuation is not None:
         raise ActuarialError("valuation= does not apply to an improvement scale: put it outside the brackets")
-    scale = scale_source(recipe, files)
+    scale = scale_source(recipe, origins[recipe.source])
     for step in recipe.steps:
         scale = adjustments.adjust_scale(scale, step)
     return scale

@@ -1,8 +1,10 @@
-"""Find the file that a table text names, and tell when it has changed."""
+"""Find the file that a table text names, and tell when a file or a block has changed."""
 
 import hashlib
+import io
 import ntpath
 import os
+import pickle
 import re
 import stat
 import time
@@ -15,6 +17,7 @@ from platformdirs import user_data_path
 from xl_actuarial.common.cache import BoundedCache
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.files import MEGABYTE, note_source, read_whole
+from xl_actuarial.mortality.rates import Grid
 
 MAX_FILE_BYTES = 50 * MEGABYTE
 SEARCH_VARIABLE = "XL_ACTUARIAL_TABLES"
@@ -88,6 +91,18 @@ def _is_inside(name: str, folder: Path) -> bool:
 
 def _expanded(name: str) -> Path:
     return Path.home() / name[2:].lstrip("/\\") if name.startswith("~/") else Path(name)
+
+
+def fingerprint(grid: Grid) -> bytes:
+    """Of a block of cells. Pickled only to be hashed: that is quick, and unlike == it tells True from 1."""
+    stream = io.BytesIO()
+    pickler = pickle.Pickler(stream)
+    pickler.fast = True  # no memo, which would tell equal cells apart by identity
+    try:
+        pickler.dump(grid)
+    except (pickle.PicklingError, TypeError, AttributeError, ValueError):
+        stream.write(ascii(grid).encode())
+    return hashlib.sha256(stream.getbuffer()).digest()
 
 
 def digest_of(path: Path) -> bytes:

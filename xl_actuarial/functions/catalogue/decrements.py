@@ -23,8 +23,8 @@ from xl_actuarial.functions.declaration import Block, declare
 from xl_actuarial.functions.inputs import arguments as a
 from xl_actuarial.functions.inputs import kinds
 from xl_actuarial.functions.inputs.cell_values import quoted
-from xl_actuarial.functions.inputs.exits import ExitRates
 from xl_actuarial.functions.inputs.points import Points
+from xl_actuarial.functions.inputs.schedules import ExitRates
 from xl_actuarial.functions.inputs.spellings import bare
 
 ANY = "any"

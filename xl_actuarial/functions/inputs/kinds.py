@@ -45,6 +45,10 @@ class Kind:
         """Whether this range is one value. A `whole` kind may say that it is a value for each row."""
         return self.whole
 
+    def is_headed(self, value: Any) -> bool:
+        """Whether a DataFrame is one value by its headers, which are not among its cells."""
+        return False
+
     def check_range(self, cells: NDArray[Any], name: str) -> None:
         """Refuse a range that as a whole is something else than a value for each row."""
 

@@ -96,6 +96,12 @@ def _curve_from(text: str) -> Curve:
     return make_curve(terms, rates, *_HEADINGS[kind])
 
 
+def is_curve_text(cell: object) -> bool:
+    if not isinstance(cell, str) or len(cell) > MAX_TEXT_LENGTH:
+        return False
+    return cell.partition(";")[0].strip().casefold() in _HEADINGS
+
+
 def _are_terms(cells: NDArray[Any]) -> bool:
     numbers = np.array([number for number in map(as_number, cells) if number is not None])
     return bool((numbers >= 1).sum() >= max(2, len(numbers) / 2) and (np.diff(numbers) > 0).all())
@@ -108,13 +114,11 @@ class Rate(Percentage):
     allowed: str = "a rate above -100% and below 100%, such as 5% or 0.05, or a YIELD_CURVE"
 
     def read(self, cell: Any, name: str, caller: Caller) -> object:
-        if isinstance(cell, str) and as_number(cell) is None and len(cell) <= MAX_TEXT_LENGTH:
-            kind = cell.partition(";")[0].strip().casefold()
-            if kind in _HEADINGS:
-                try:
-                    return _curve_from(cell)
-                except ActuarialError as error:
-                    raise ActuarialError(f"{name} {quoted(cell)}: {error}", error.code) from None
+        if is_curve_text(cell):
+            try:
+                return _curve_from(cell)
+            except ActuarialError as error:
+                raise ActuarialError(f"{name} {quoted(cell)}: {error}", error.code) from None
         return super().read(cell, name, caller)
 
     def check_range(self, cells: NDArray[Any], name: str) -> None:

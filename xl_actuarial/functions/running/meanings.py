@@ -105,6 +105,8 @@ def read_argument(parameter: Parameter, value: Any, caller: Caller) -> object:
     try:
         if isinstance(parameter.kind, Table) and (block := _table_block(value, parameter.name)) is not None:
             return _read_cell(parameter, block, caller)
+        if parameter.kind.is_headed(value):
+            return _read_cell(parameter, value, caller)
         cells = as_array(value, parameter.name)
         if cells is not None:
             parameter.kind.check_range(cells, parameter.name)
@@ -138,7 +140,7 @@ def is_by_row(parameter: Parameter, rows: Any) -> bool:
     if isinstance(parameter.kind, Table):
         return names_tables(rows)
     cells = as_array(rows, parameter.name)
-    return cells is not None and not parameter.kind.is_block(cells)
+    return cells is not None and not (parameter.kind.is_block(cells) or parameter.kind.is_headed(rows))
 
 
 def names_tables(rows: Any) -> bool:

@@ -2,6 +2,7 @@
 
 import hashlib
 import threading
+from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
 
@@ -17,10 +18,11 @@ from xl_actuarial.mortality.reading.convert.column import unreadable
 from xl_actuarial.mortality.reading.find.series import Series, find_series, find_series_without_ages
 from xl_actuarial.mortality.reading.find.top_ages import aged_from_top, apparent_top_age
 from xl_actuarial.mortality.reading.formats.decoding import decode
-from xl_actuarial.mortality.reading.formats.delimited import text_grid
+from xl_actuarial.mortality.reading.formats.delimited import text_sheet
 from xl_actuarial.mortality.reading.formats.workbooks import open_book
 
 Parsed = tuple[Sheet, list[Series]]
+Finder = Callable[[Sheet], list[Series]]  # of tables, or of schedules
 
 
 class _File:
@@ -30,23 +32,22 @@ class _File:
         self.name, self.size = name, len(content)
         self._lock = threading.Lock()
         self._book = open_book(content, name)
-        self._parsed: dict[str, Parsed] = {}
-        if self._book is None:
-            self._parsed[""] = _parse(Sheet.of(text_grid(decode(content, name), name), name))
+        self._sheets = {} if self._book else {"": text_sheet(decode(content, name), name)}
+        self._found: dict[tuple[str, Finder], list[Series]] = {}
 
-    def series(self, selection: Selection) -> list[Series]:
+    def parsed(self, selection: Selection, find: Finder) -> list[Parsed]:
         if self._book is None:
             _refuse_sheet(selection, f"{self.name} is text")
-            return _series_among([self._parsed[""]], selection)
+            return [self._sheet("", find)]
         sheets = self._book.sheets
         if selection.sheet is not None:
-            return _series_among([self._sheet(self._named(selection.sheet, list(sheets)))], selection)
-        visible = [self._sheet(name) for name in sheets if sheets[name]]
+            return [self._sheet(self._named(selection.sheet, list(sheets)), find)]
+        visible = [self._sheet(name, find) for name in sheets if sheets[name]]
         if not any(found for _, found in visible):
-            visible += [self._sheet(name) for name in sheets if not sheets[name]]
+            visible += [self._sheet(name, find) for name in sheets if not sheets[name]]
         if not visible:
             raise ActuarialError(f"{self.name} has no sheet of cells: name a workbook that holds a table")
-        return _series_among(visible, selection)
+        return visible
 
     def _named(self, wanted: str, names: list[str]) -> str:
         matches = [name for name in names if name == wanted] or [n for n in names if fold(n) == fold(wanted)]
@@ -56,30 +57,33 @@ class _File:
             )
         return matches[0]
 
-    def _sheet(self, name: str) -> Parsed:
-        assert self._book
+    def _sheet(self, name: str, find: Finder) -> Parsed:
         with self._lock:
-            if name not in self._parsed:
-                self._parsed[name] = _parse(Sheet.of(self._book.grid(name), self.name, name))
-            return self._parsed[name]
+            if self._book and name not in self._sheets:
+                self._sheets[name] = Sheet.of(self._book.grid(name), self.name, name)
+            if (name, find) not in self._found:
+                self._found[name, find] = find(self._sheets[name])
+            return self._sheets[name], self._found[name, find]
 
 
 _files: BoundedCache[_File] = BoundedCache(MAX_FILE_BYTES + 2 * MEGABYTE, lambda file: file.size + MEGABYTE)
 
 
-def series_in_file(path: Path, selection: Selection) -> list[Series]:
+def sheets_in_file(path: Path, selection: Selection, find: Finder) -> list[Parsed]:
+    """The sheet that is asked for, or else all that are visible, each with what `find` finds on it."""
     content = read_whole(path, MAX_FILE_BYTES)
     key = path.name, hashlib.sha256(content).digest()
-    return _files.get(key, lambda: _File(content, path.name)).series(selection)
+    return _files.get(key, lambda: _File(content, path.name)).parsed(selection, find)
+
+
+def series_in_file(path: Path, selection: Selection) -> list[Series]:
+    return _series_among(sheets_in_file(path, selection, find_series), selection)
 
 
 def series_in_grid(grid: Grid, selection: Selection) -> list[Series]:
     _refuse_sheet(selection, "the table is a range")
-    return _series_among([_parse(Sheet.of(grid))], selection)
-
-
-def _parse(sheet: Sheet) -> Parsed:
-    return sheet, find_series(sheet)
+    sheet = Sheet.of(grid)
+    return _series_among([(sheet, find_series(sheet))], selection)
 
 
 def _refuse_sheet(selection: Selection, reason: str) -> None:

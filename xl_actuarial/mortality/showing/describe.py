@@ -4,13 +4,14 @@ import numpy as np
 
 from xl_actuarial.common.excel_limits import MAX_TEXT_IN_ARRAY
 from xl_actuarial.core.basis.table import CLOSING_AGE, CLOSING_CHANCE, MortalityTable
-from xl_actuarial.mortality.sources.fetching import Files, Source
+from xl_actuarial.mortality.locate import TableFile
+from xl_actuarial.mortality.sources.fetching import Source
 from xl_actuarial.mortality.surface import Surface
 from xl_actuarial.mortality.text.recipe import ULTIMATE, Recipe
 
 
 def info_rows(
-    table: MortalityTable, surface: Surface, source: Source, recipe: Recipe, files: Files
+    table: MortalityTable, surface: Surface, source: Source, recipe: Recipe, files: dict[str, TableFile]
 ) -> tuple[tuple[str, str | float], ...]:
     rows: tuple[tuple[str, str | float], ...] = (
         ("name", source.name),

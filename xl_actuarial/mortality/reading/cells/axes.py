@@ -1,5 +1,6 @@
 """Ages and calendar years as publishers write them."""
 
+import math
 import re
 from datetime import date
 from functools import lru_cache
@@ -14,7 +15,7 @@ YEAR_UNITS = (
     r"лет|года?|歳|才|年|세|岁"
 )
 _AND_OVER = (
-    r"\+|plus|(?:and|or|&) (?:over|older|above|more|up)|(?:und|u\.|oder) (?:mehr|alter|daruber)|"
+    r"\+|plus|(?:and|or|&) (?:over|older|above|more|up|later)|(?:und|u\.|oder) (?:mehr|alter|daruber)|"
     r"(?:et|ou) (?:plus|\+|mais)|[yo] mas|e (?:oltre|piu|mais|\+)|(?:of|en) (?:ouder|meer)|"
     r"(?:og|och|eller) \w+|i wiecej|и старше|以上|이상|-|~"
 )
@@ -32,6 +33,11 @@ _AGE = re.compile(
     rf"(?P<under> ?(?:{_AND_UNDER}))?"
     rf"(?P<open> ?(?:{_AND_OVER}){_UNIT})?[\])]?\"?(?: ?[*†]+| ?\(\w+\)|[ .]+)?"
 )
+_BESIDE_KEY = re.compile(r"^(?:(?:policy )?years?|durations?|service|yos) ?(?=[\d<>])|(?: of service| yos)$")
+_ABOVE = re.compile(
+    r"(?:(?P<strictly>>(?!=)|over|above|more than|greater than)|at least|from) ?(?P<rest>\d.*)"
+)
+_BEYOND_ANY_YEAR = 10_000
 _PART_OF_YEAR = re.compile(r"\d+(?: ?- ?\d+)? ?(?:days?|weeks?|months?|tage?|wochen?|monate?|日|週|月)\W*")
 _YEAR = r"(?:1[789]|2[0-2])\d\d"
 _PERIOD = rf"({_YEAR})(?: ?(?:-|/|:|to|bis|_) ?({_YEAR}|\d\d))?"
@@ -45,6 +51,14 @@ class Age(NamedTuple):
     is_band: bool = False  # as 5-9 is
     is_worded: bool = False  # as "65 years" is, which cannot be a row number
     top: int | None = None  # the figure that ends ≤20, <20 or 0-20, which stand for all ages from birth
+
+
+class Span(NamedTuple):
+    """A schedule's key: whole numbers, both ends included."""
+
+    low: int
+    high: float
+    is_up_to: bool = False  # as <5 is, whose first number is not written
 
 
 class Period(NamedTuple):
@@ -84,6 +98,36 @@ def _age_in_text(text: str) -> Age | None:
         is_worded=not folded.replace(".", "").replace(",", "").isdigit(),
         top=int(found["last"]) if found["last"] and years == 0 else None,
     )
+
+
+def span_in(cell: object) -> Span | None:
+    """An age, a year or a length of service; or a band of them, such as 20-24, 65+ or <55."""
+    if type(cell) is float:
+        return Span(int(cell), cell) if cell.is_integer() and 0 <= cell < _BEYOND_ANY_YEAR else None
+    return _span_in_text(fold(cell)) if isinstance(cell, str) and len(cell) < 60 else None
+
+
+@lru_cache(maxsize=2048)
+def _span_in_text(text: str) -> Span | None:
+    text = _BESIDE_KEY.sub("", text).strip()
+    if plain := re.fullmatch(r"([0-9]{1,4})(?:\.0*)? ?(\+?)", text):
+        return Span(int(plain[1]), math.inf if plain[2] else int(plain[1]))
+    if (above := _ABOVE.fullmatch(text)) and (span := _span_in_text(above["rest"])):
+        return Span(span.low + bool(above["strictly"]), math.inf) if span.low == span.high else None
+    found = _AGE.fullmatch(text)
+    if not found or (found["last"] and "," in text and text[0] != "["):
+        return None
+    first, bound = int(found["first"]), found["bound"] or ""
+    is_open = bool(found["open"]) or bound[:1] in (">", "≥", "g")
+    if found["last"]:
+        last = int(found["last"]) - ("unter" in text or (text[0] == "[" and text[-1] == ")"))
+        return Span(first, last) if first <= last and not (is_open or bound or found["under"]) else None
+    if is_open:
+        return Span(first, math.inf)
+    if bound or found["under"]:
+        last = first if found["under"] or re.fullmatch(_UP_TO, bound) else first - 1
+        return Span(0, last, is_up_to=True) if last >= 0 else None
+    return Span(first, first)
 
 
 def is_part_of_year(cell: object) -> bool:

@@ -33,6 +33,7 @@ class Sheet:
     file: str | None = None  # None for a range
     name: str | None = None
     across: bool = False  # rows and columns are swapped
+    points_may_group: bool = False  # as in a text file from where 1.250 is over a thousand
 
     @classmethod
     def of(cls, grid: Grid, file: str | None = None, name: str | None = None) -> "Sheet":

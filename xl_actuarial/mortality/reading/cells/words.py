@@ -5,40 +5,44 @@ import unicodedata
 from functools import lru_cache
 
 
-def _set(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
 # All in the form that `fold` gives.
-AGE_WORDS = _set(
+AGE_WORDS = word_set(
     "age ages alter altersjahr altersjahre lebensalter eintrittsalter edad edades eta idade idades leeftijd "
     "alder ika wiek vek eletkor kor varsta yas возраст ηλικια 年齢 年龄 연령 attage issueage attainedage "
     "xage"
 )
-_YEAR_WORDS = _set(
+_YEAR_WORDS = word_set(
     "year years yr period time date cohort generation jahr geburtsjahr jahrgang annee periode ano periodo "
     "anno jaar perioden ar vuosi rok год"
 )
-_COUNTER_WORDS = _set(
+_COUNTER_WORDS = word_set(
     "row rows rownum no nr n num number id idx index obs unnamed line seq serial rank lfd zeile lp t k "
     "duration dur term month time"
 )
-_TOTAL_WORDS = _set("total totals totale totaal sum summe insgesamt gesamt ensemble all average mean check")
-_MALE = _set(
+_TOTAL_WORDS = word_set(
+    "total totals totale totaal sum summe insgesamt gesamt ensemble all average mean check"
+)
+_MALE = word_set(
     "male males man men mann manner maenner mannlich maennlich homme hommes masculin hombre hombres varones "
     "maschi uomini homens masculino mannen menn mænd miehet mezczyzni muzi мужчины 男 男性 herren masc boys"
 )
-_FEMALE = _set(
+_FEMALE = word_set(
     "female females woman women frau frauen weiblich femme femmes feminin mujer mujeres femmine donne "
     "mulheres feminino vrouw vrouwen kvinnor kvinner kvinder naiset kobiety zeny женщины 女 女性 "
     "damen fem girls"
 )
 EXPORT_CORNER = "Row\\Column"  # what the SOA's exports have above their ages
-FLAG_WORDS = _set(
+FLAG_WORDS = word_set(
     "flag flags status symbol note notes footnote footnotes comment comments remark remarks provenance"
 )
-FAMILIAR_WORDS = AGE_WORDS | _YEAR_WORDS | _MALE | _FEMALE | _set("plec prawdopodobienstwo pravdepodobnost")
-_LINKS = _set("by per nach par selon por naar")
+FAMILIAR_WORDS = (
+    AGE_WORDS | _YEAR_WORDS | _MALE | _FEMALE | word_set("plec prawdopodobienstwo pravdepodobnost")
+)
+_LINKS = word_set("by per nach par selon por naar")
 _DASHES = str.maketrans("‐‑‒–—−’ıłø", "------'ilo")
 _SYMBOL_IN_BRACKETS = re.compile(r"(?<![^\W\d_])([^\W\d_])_?[({]?(?<=[_({])([xy])[)}]?(?![^\W_])")
 _FOOTNOTE_MARK = re.compile(r"(?<=\S)[⁰¹²³⁴-⁹⁽⁾]+(?!\w)")

@@ -25,18 +25,23 @@ _FORECAST_YEARS = 10  # so many years are a forecast, even with other columns be
 
 
 def ambiguity(
-    choices: list[Series], found: list[Series], selection: Selection, is_likely: Callable[[Series], bool]
+    choices: list[Series],
+    found: list[Series],
+    selection: Selection,
+    is_likely: Callable[[Series], bool],
+    by_years: bool = True,
 ) -> ActuarialError:
     """By the first thing in which the choices differ. They are what `selection` leaves of `found`.
 
     The example is a likely choice, and the unlikely ones are listed only where they alone are in its way.
+    `by_years` is false where year= and valuation= are not offered.
     """
     likely = [series for series in choices if is_likely(series)]
     choices = likely if len(likely) > 1 else distinct(likely + choices)
     first = choices[0]
     if len(sheets := distinct(series.sheet.name or "" for series in choices)) > 1:
         name = f"[{sheets[0]}]" if ";" in sheets[0] else sheets[0]
-        if (grid := _unbroken_grid(choices)) and len({s.sheet for _, s in grid}) == len(grid):
+        if by_years and (grid := _unbroken_grid(choices)) and len({s.sheet for _, s in grid}) == len(grid):
             name += f", or read their years along the cohort with valuation={grid[0][0].first}"
         return _choose(f"{first.sheet.file} has tables on several sheets", sheets, f"sheet={name}")
     blocks = grouped(choices, lambda series: series.block_number)
@@ -46,8 +51,10 @@ def ambiguity(
             return f"block={first.block_number}"
         return f"column={_working_column(choices, found, selection)}"
 
-    periods = distinct(period_of(series) for series in choices)
-    grid = _unbroken_grid(choices) if selection.year is None and selection.valuation is None else []
+    periods = distinct(period_of(series) if by_years else None for series in choices)
+    grid = (
+        _unbroken_grid(choices) if by_years and selection.year is None and selection.valuation is None else []
+    )
     if grid and (None not in periods or len(grid) >= _FORECAST_YEARS):
         readings = both_readings(grid[0][0].first, grid[-1][0].last, bool(is_by_birth(grid)))
         return ActuarialError(f"{first.sheet} {readings}")

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.core.basis.table import MAX_AGE
-from xl_actuarial.core.rows import Floats
+from xl_actuarial.core.rows import Floats, Mask
 from xl_actuarial.mortality.rates import TOP, FirstAge
 from xl_actuarial.mortality.reading.cells.axes import Age, age_in
 from xl_actuarial.mortality.reading.cells.numerals import Numeral, is_missing, numeral, rough_number, text_of
@@ -23,18 +24,24 @@ Entry = tuple[Age, int, Part]  # an age, and its row in a part
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
-    """A series in order of age, with no age left out."""
+class Figures:
+    """The cells of a series, whose numbers are judged together."""
 
     series: Series
-    first_age: int
-    entries: list[Entry]
     cells: list[object]
-    numerals: list[Numeral | None]  # of the cells that are numbers stored as text
+
+    @staticmethod
+    def of(series: Series) -> "Figures":
+        return Figures(series, [series.sheet.columns[p.column][row] for p in series.parts for row in p.rows])
+
+    @cached_property
+    def numerals(self) -> list[Numeral | None]:
+        """Of the cells that are numbers stored as text."""
+        return [numeral(cell) if isinstance(cell, str) else None for cell in self.cells]
 
     @property
-    def ends_open(self) -> bool:
-        return self.entries[-1][0].is_open
+    def have_units(self) -> Mask:
+        return np.array([bool(found and found.has_unit) for found in self.numerals], dtype=bool)
 
     def readings(self) -> list[Floats]:
         """Its numbers, NaN where there is none. Where 1,234 may be either: as decimals, then as thousands."""
@@ -47,6 +54,40 @@ class Column:
         if doubtful and len(marks) != 1:
             return [self._numbers(mark) for mark in (".," if "." in doubtful else ",.")]
         return [self._numbers(next(iter(marks), "."))]
+
+    def ambiguous_numeral(self) -> ActuarialError:
+        place = next(n for n, found in enumerate(self.numerals) if found and found.is_ambiguous)
+        return ActuarialError(
+            f"{self.locate(place)} holds {self.cells[place]}, where the mark may be a decimal one or may "
+            "group thousands: save the numbers without thousands separators"
+        )
+
+    def locate(self, place: int) -> str:
+        for part in self.series.parts:
+            if place < len(part.rows):
+                break
+            place -= len(part.rows)
+        return self.series.sheet.locate(part.rows[place], part.column)
+
+    def _numbers(self, decimal: str) -> Floats:
+        return np.array(
+            [
+                cell if type(cell) is float else found.value(decimal) if found else math.nan
+                for cell, found in zip(self.cells, self.numerals, strict=True)
+            ]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class AgedColumn(Figures):
+    """A series in order of age, with no age left out."""
+
+    first_age: int
+    entries: list[Entry]
+
+    @property
+    def ends_open(self) -> bool:
+        return self.entries[-1][0].is_open
 
     def check_cells(self, count: int) -> None:
         """Refuses any of the first `count` cells that is neither a number nor empty."""
@@ -75,27 +116,12 @@ class Column:
             if rate and least < rate <= unit and not age_in(age) and not names_total(text_of(age)):
                 raise unreadable(age, sheet.locate(row, ages), "a whole age")
 
-    def ambiguous_numeral(self) -> ActuarialError:
-        place = next(n for n, found in enumerate(self.numerals) if found and found.is_ambiguous)
-        return ActuarialError(
-            f"{self.locate(place)} holds {self.cells[place]}, where the mark may be a decimal one or may "
-            "group thousands: save the numbers without thousands separators"
-        )
-
     def locate(self, place: int) -> str:
         _, row, part = self.entries[place]
         return f"{self.series.sheet.locate(row, part.column)} (age {self.first_age + place})"
 
-    def _numbers(self, decimal: str) -> Floats:
-        return np.array(
-            [
-                cell if type(cell) is float else found.value(decimal) if found else math.nan
-                for cell, found in zip(self.cells, self.numerals, strict=True)
-            ]
-        )
 
-
-def read_column(series: Series, first_age: FirstAge, is_scale: bool = False) -> Column:
+def read_column(series: Series, first_age: FirstAge, is_scale: bool = False) -> AgedColumn:
     sheet = series.sheet
     entries = [
         (age, row, part) for part in series.parts for row, age in zip(part.rows, part.ages, strict=True)
@@ -116,7 +142,7 @@ def read_column(series: Series, first_age: FirstAge, is_scale: bool = False) -> 
     if start + len(entries) - 1 > MAX_AGE:
         raise ActuarialError(f"{series} runs past age {MAX_AGE}: pass one table, from its first age")
     cells = [sheet.columns[part.column][row] for _, row, part in entries]
-    return Column(series, start, entries, cells, [numeral(c) if isinstance(c, str) else None for c in cells])
+    return AgedColumn(series, cells, start, entries)
 
 
 def _check_top(series: Series, first_age: FirstAge, is_scale: bool) -> None:

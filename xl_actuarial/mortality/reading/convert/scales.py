@@ -22,7 +22,7 @@ from xl_actuarial.mortality.reading.choose.exports import (
 )
 from xl_actuarial.mortality.reading.choose.listing import grouped
 from xl_actuarial.mortality.reading.choose.matching import is_by_position, narrow
-from xl_actuarial.mortality.reading.convert.column import Column, read_column
+from xl_actuarial.mortality.reading.convert.column import AgedColumn, read_column
 from xl_actuarial.mortality.reading.convert.units import (
     divided,
     doubtful_unit,
@@ -113,7 +113,7 @@ def _years(members: list[Series]) -> tuple[int | None, list[int]]:
     return periods[0].first, [period.last - period.first + 1 for period in periods]
 
 
-def _unit(columns: list[Column], per: float | None) -> float:
+def _unit(columns: list[AgedColumn], per: float | None) -> float:
     series, is_signed = columns[0].series, have_own_units(columns, per)
     if per is not None:
         return per
@@ -130,7 +130,7 @@ def _unit(columns: list[Column], per: float | None) -> float:
     return stated or 1.0
 
 
-def _improvements(column: Column, unit: float) -> Floats:
+def _improvements(column: AgedColumn, unit: float) -> Floats:
     column.check_cells(len(column.cells))
     rates = divided(plain_numbers(column, 1), unit)
     if (rates[-_OLDEST_AGES:] > _MAX_USUAL).any() and looks_like_mortality(column.series):
@@ -143,7 +143,7 @@ def _improvements(column: Column, unit: float) -> Floats:
     return rates
 
 
-def _without_padding(columns: list[Column], rates: Floats, first_year: int | None) -> Scale:
+def _without_padding(columns: list[AgedColumn], rates: Floats, first_year: int | None) -> Scale:
     """Zeros are rates here, and a blank between rates is refused."""
     given = np.flatnonzero(~np.isnan(rates).all(axis=1))
     if not given.size:

@@ -9,7 +9,7 @@ from xl_actuarial.mortality.reading.cells.measures import Measure
 from xl_actuarial.mortality.reading.cells.words import all_words_of
 from xl_actuarial.mortality.reading.choose.durations import ATTAINED, ISSUE, Table, duration_of, rows_named
 from xl_actuarial.mortality.reading.choose.exports import is_by_issue_age_as_usual, rows_on_record
-from xl_actuarial.mortality.reading.convert.column import Column, read_column
+from xl_actuarial.mortality.reading.convert.column import AgedColumn, read_column
 from xl_actuarial.mortality.reading.convert.ultimate import (
     describe,
     read_ultimate,
@@ -160,7 +160,7 @@ def _exceeds_ultimate(by_row: Floats, start: int) -> bool:
     return len(both) > 0 and bool((both[:, 0] > both[:, 1]).mean() > 0.8)
 
 
-def _from_survivors(lives: Floats, column: Column, start: int) -> Floats:
+def _from_survivors(lives: Floats, column: AgedColumn, start: int) -> Floats:
     alive = np.where(lives[:, :-1] > 0, lives[:, :-1], np.nan)
     rates: Floats = (alive - lives[:, 1:]) / alive
     for row in np.flatnonzero((rates < 0).any(axis=1)).tolist():

@@ -5,7 +5,7 @@ import numpy as np
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.basis.table import CLOSING_AGE
 from xl_actuarial.core.rows import Floats
-from xl_actuarial.mortality.reading.convert.column import Column
+from xl_actuarial.mortality.reading.convert.column import AgedColumn
 
 
 def rates_from_survivors(survivors: Floats, last_age: int, is_open: bool = False) -> Floats:
@@ -20,7 +20,7 @@ def rates_from_survivors(survivors: Floats, last_age: int, is_open: bool = False
     return np.append(rates, 1.0) if is_finished and survivors[-1] > 0 else rates
 
 
-def read_survivors(column: Column, is_select: bool = False) -> Floats:
+def read_survivors(column: AgedColumn, is_select: bool = False) -> Floats:
     """The numbers alive at each of the column's ages. Those of a select column need not fall."""
     readings = column.readings()
     falling = [numbers for numbers in readings if _first_rise(numbers) is None]

@@ -6,7 +6,7 @@ from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Rates, Selection
 from xl_actuarial.mortality.reading.cells.measures import Measure
-from xl_actuarial.mortality.reading.convert.column import Column, read_column
+from xl_actuarial.mortality.reading.convert.column import AgedColumn, read_column
 from xl_actuarial.mortality.reading.convert.survivors import rates_from_survivors, read_survivors
 from xl_actuarial.mortality.reading.convert.units import check_not_unscaled, read_probabilities, settle_unit
 from xl_actuarial.mortality.reading.find.series import Series
@@ -24,7 +24,7 @@ def read_ultimate(series: Series, kind: Measure, selection: Selection, lead: int
     return Rates(first_age, rates, read_from=(*describe(column, kind, unit), *notes))
 
 
-def unit_for(columns: list[Column], kind: Measure, selection: Selection) -> float:
+def unit_for(columns: list[AgedColumn], kind: Measure, selection: Selection) -> float:
     if kind is not Measure.LX:
         unit = settle_unit(columns, selection.per)
         if selection.per is None and unit == 1 and kind is not Measure.PX:
@@ -35,12 +35,12 @@ def unit_for(columns: list[Column], kind: Measure, selection: Selection) -> floa
     return 1.0
 
 
-def read_values(column: Column, kind: Measure, unit: float, is_select: bool = False) -> Floats:
+def read_values(column: AgedColumn, kind: Measure, unit: float, is_select: bool = False) -> Floats:
     """Survivors for lx, and death probabilities for all else."""
     return read_survivors(column, is_select) if kind is Measure.LX else read_probabilities(column, kind, unit)
 
 
-def ultimate_rates(column: Column, kind: Measure, values: Floats, lead: int) -> tuple[int, Floats]:
+def ultimate_rates(column: AgedColumn, kind: Measure, values: Floats, lead: int) -> tuple[int, Floats]:
     """The first age that has a rate, and the rates from it without padding."""
     first_age = column.first_age + lead
     given = np.flatnonzero(~np.isnan(values))
@@ -61,7 +61,7 @@ def unpadded(rates: Floats) -> Floats:
     return rates[: ones[0] + 1 if ones.size else positive[-1] + 1 if positive.size else 0]
 
 
-def describe(column: Column, kind: Measure, unit: float, cells: str = "") -> Notes:
+def describe(column: AgedColumn, kind: Measure, unit: float, cells: str = "") -> Notes:
     series = column.series
     run, sheet = series.block.run, series.sheet
     line = "row" if sheet.across else "column"

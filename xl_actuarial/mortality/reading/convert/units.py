@@ -9,7 +9,7 @@ from xl_actuarial.common.errors import NUM, ActuarialError
 from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.reading.cells.measures import Measure, unit_named
 from xl_actuarial.mortality.reading.choose.contents import unit_of
-from xl_actuarial.mortality.reading.convert.column import Column
+from xl_actuarial.mortality.reading.convert.column import AgedColumn
 from xl_actuarial.mortality.reading.convert.heavy_rates import looks_unscaled
 from xl_actuarial.mortality.reading.find.series import Series
 
@@ -18,7 +18,7 @@ _OLD_AGE = 85
 _AS_THEY_ARE = re.compile(r"\bper ?= ?1\b", re.IGNORECASE)  # in the corner of a MORTALITY_TABLE block
 
 
-def read_probabilities(column: Column, kind: Measure, unit: float) -> Floats:
+def read_probabilities(column: AgedColumn, kind: Measure, unit: float) -> Floats:
     numbers = divided(plain_numbers(column, unit), unit)
     rates = _complement(numbers) if kind is Measure.PX else numbers
     ones = np.flatnonzero(rates == 1)
@@ -31,7 +31,7 @@ def read_probabilities(column: Column, kind: Measure, unit: float) -> Floats:
     return rates
 
 
-def settle_unit(columns: list[Column], per: float | None) -> float:
+def settle_unit(columns: list[AgedColumn], per: float | None) -> float:
     """What the numbers are out of: as per= or the labels say, if the numbers bear the labels out."""
     series = columns[0].series
     if have_own_units(columns, per):
@@ -55,7 +55,7 @@ def settle_unit(columns: list[Column], per: float | None) -> float:
     raise doubtful_unit(series, stated)
 
 
-def check_not_unscaled(columns: list[Column]) -> None:
+def check_not_unscaled(columns: list[AgedColumn]) -> None:
     """A table in percent or per mille that stops before its numbers pass 1."""
     if have_own_units(columns, None) or _AS_THEY_ARE.search(columns[0].series.age_header):
         return
@@ -84,7 +84,7 @@ def doubtful_unit(series: Series, stated: float) -> ActuarialError:
     )
 
 
-def have_own_units(columns: list[Column], per: float | None) -> bool:
+def have_own_units(columns: list[AgedColumn], per: float | None) -> bool:
     """Whether the cells are text such as 1.2%."""
     is_signed = any(found and found.has_unit for column in columns for found in column.numerals)
     if is_signed and per not in (None, 1):
@@ -94,7 +94,7 @@ def have_own_units(columns: list[Column], per: float | None) -> bool:
     return is_signed
 
 
-def plain_numbers(column: Column, unit: float) -> Floats:
+def plain_numbers(column: AgedColumn, unit: float) -> Floats:
     """1,234 is a decimal in a column of rates, unless the unit is large enough for a thousand."""
     readings = column.readings()
     possible = [numbers for numbers in readings if np.nanmax(numbers, initial=0) <= unit]
@@ -116,7 +116,7 @@ def _complement(numbers: Floats) -> Floats:
     return np.array([float(1 - Decimal(repr(number))) for number in numbers.tolist()])
 
 
-def _out_of_range(column: Column, numbers: Floats, places: list[int], unit: float) -> ActuarialError:
+def _out_of_range(column: AgedColumn, numbers: Floats, places: list[int], unit: float) -> ActuarialError:
     above = [place for place in places if numbers[place] > 0]
     trouble = f"{column.locate(places[0])} holds {numbers[places[0]]:.10g}, which is outside 0 to {unit:g}"
     if unit == 1 and len(above) > 1:
@@ -129,7 +129,7 @@ def _out_of_range(column: Column, numbers: Floats, places: list[int], unit: floa
     return ActuarialError(f"{trouble}: correct that cell, or give the unit as in per=1000", NUM)
 
 
-def _check_shape(column: Column, kind: Measure, rates: Floats) -> None:
+def _check_shape(column: AgedColumn, kind: Measure, rates: Floats) -> None:
     given = rates[rates > 0]
     if kind not in (Measure.QX, Measure.PX):
         if len(given) > 2 and given[-1] < given[0] and np.median(given[:10]) > 0.8:

@@ -3,10 +3,13 @@
 import csv
 import io
 import re
+from dataclasses import replace
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.mortality.reading.cells.axes import age_in, period_in
+from xl_actuarial.mortality.reading.cells.axes import age_in, period_in, span_in
+from xl_actuarial.mortality.reading.cells.keys import key_named
 from xl_actuarial.mortality.reading.cells.numerals import holds_value
+from xl_actuarial.mortality.reading.cells.sheet import Sheet
 from xl_actuarial.mortality.reading.cells.words import names_age, names_counter
 from xl_actuarial.mortality.reading.formats.aligned import split_aligned
 
@@ -21,19 +24,21 @@ _SAMPLED_LINES = 300
 _TITLE_LINES = 20
 
 
-def text_grid(text: str, name: str) -> list[list[object]]:
+def text_sheet(text: str, name: str) -> Sheet:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if re.match(r"\s*(<[a-zA-Z?!]|[{\[]\s*[{\[\"]|%PDF)", text):
         raise ActuarialError(f"{name} is a web page, XML, JSON or PDF: save the table as xlsx or CSV")
     if declared := _SEP_LINE.match(text):
         text = text[declared.end() :]  # Excel does not count it as a row either
+    delimiter = declared[1] if declared else _delimiter(text)
     try:
-        rows = _split(text, declared[1] if declared else _delimiter(text), name)
+        rows = _split(text, delimiter, name)
     except csv.Error as error:
         raise ActuarialError(f"{name} cannot be read as CSV ({error}): check its quotation marks") from None
     _mend_short_headers(rows)
     # Text such as 1.234 stays text, to be judged with the rest of its column.
-    return [[float(cell) if _PLAIN_NUMBER.fullmatch(cell) else cell for cell in row] for row in rows]
+    grid = [[float(cell) if _PLAIN_NUMBER.fullmatch(cell) else cell for cell in row] for row in rows]
+    return replace(Sheet.of(grid, name), points_may_group=delimiter != ",")
 
 
 def _split(text: str, delimiter: str | None, name: str) -> Rows:
@@ -95,7 +100,7 @@ def _delimiter(text: str) -> str | None:
 
 
 def _is_number_or_age(cell: str) -> bool:
-    return holds_value(cell) or age_in(cell) is not None
+    return holds_value(cell) or age_in(cell) is not None or span_in(cell) is not None
 
 
 def _is_comma_separated(lines: list[str]) -> bool:
@@ -113,7 +118,7 @@ def _check_widths(rows: Rows, name: str) -> None:
     """Decimal commas, or thousands, left unquoted between commas would shift or cut the rates."""
     width = 0
     for number, row in enumerate(rows, 1):
-        is_header = any(names_age(cell) for cell in row if cell[:1].isalpha()) and len(row) > 1
+        is_header = len(row) > 1 and (any(names_age(c) for c in row if c[:1].isalpha()) or _heads_keys(row))
         if is_header or (width and len(row) > 2 and not row[0] and all(map(period_in, row[1:]))):
             width = max(width, len(row))
         elif 0 < width < len(row) and re.fullmatch(r"\d+(\.\d+)?", row[width]) and row[width - 1].isdigit():
@@ -123,6 +128,11 @@ def _check_widths(rows: Rows, name: str) -> None:
                     "save it with semicolons between cells, or with decimal points"
                 )
             return
+
+
+def _heads_keys(row: list[str]) -> bool:
+    header = key_named(row[0]) if row[0][:1].isalpha() else None
+    return bool(header and header.is_plain) and not any(map(holds_value, row))
 
 
 def _split_first_column(rows: Rows) -> Rows:

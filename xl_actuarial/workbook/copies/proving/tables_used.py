@@ -8,8 +8,8 @@ from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.basis.exits import Exits
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.functions import DECLARATIONS, names_tables
-from xl_actuarial.functions.inputs.exits import ExitRates
 from xl_actuarial.functions.inputs.kinds import Table
+from xl_actuarial.functions.inputs.schedules import ExitRates
 from xl_actuarial.mortality import load_table
 from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.xlsx.book import Formula

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from xl_actuarial.core.basis.exits import UNHEADED, Exits
+from xl_actuarial.core.basis.exits import UNHEADED
 from xl_actuarial.core.basis.schedules import Key, ScheduleColumn
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.rows import Floats
@@ -24,7 +24,8 @@ _AGES = MAX_AGE + 2
 _REMEDY = 'LIST_TABLES("lapse") finds tables of exits alone'
 
 
-def exits_in_document(document: Document, selection: Selection) -> Exits:
+def exits_in_document(document: Document, selection: Selection) -> tuple[ScheduleColumn, str]:
+    """Its one column, and what was read."""
     if any(map(_WITH_DEATHS.search, (document.name, document.content_type))):
         raise document.refusal(f"already includes deaths, which would count twice: {_REMEDY}")
     if not _LAPSES.search(document.content_type):
@@ -59,7 +60,7 @@ def exits_in_document(document: Document, selection: Selection) -> Exits:
             raise document.refusal("has a rate outside 0 to 1: correct it, or add per=100 for percentages")
     first_years = None if first_years is None else first_years / unit
     column = ScheduleColumn(UNHEADED, UNHEADED, key=key, values=later / unit, select=first_years)
-    return Exits((column,), source="; ".join([document.name, *how]))
+    return column, "; ".join([document.name, *how])
 
 
 def _is_by_age(document: Document, block: Block) -> bool:

@@ -1,0 +1,143 @@
+"""Refuses columns that are no way to leave: deaths, totals, and the rates of other people."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from xl_actuarial.common.errors import ActuarialError
+from xl_actuarial.core.basis.exits import MAX_CAUSES
+from xl_actuarial.core.basis.schedules import Key, Moment, ScheduleColumn
+from xl_actuarial.mortality.reading.cells.words import all_words_of, fold, sexes_named, word_set, words_of
+from xl_actuarial.mortality.reading.choose.listing import listed
+from xl_actuarial.mortality.reading.choose.sexes import Sexes
+from xl_actuarial.mortality.reading.find.series import Series
+from xl_actuarial.mortality.schedules.headings import timing_in
+
+_MAX_COLUMNS = 64
+
+_CAUSE = re.compile(
+    r"lapse|withdraw|surrender|turnover|terminat|retir|disab|resign|leav|quit|separat|ill.?health|invalid|storno"
+)
+_DEATH = word_set(
+    "death deaths die dies died dying dead deceased tod tode sterblichkeit sterbewahrscheinlichkeit deces "
+    "mortalite muerte mortalidad morte mortalita sterfte overlijden"
+)
+_SOME_DEATHS = re.compile(
+    r"(?<!non)(?<!non[- _])(?:accident|duty|occupation)|excess|extra|additional|cancer|other than"
+)
+_DEATH_SYMBOL = re.compile(r"(?:1000 ?)?(?:q|[qpldm] ?[xy]|q ?[xy]? ?(?:[dm]|τ|tau)(?: ?[xy])?)")
+_TOTAL = word_set("total totals totale totaal sum all any combined overall aggregate gesamt summe inforce")
+_FILLER = word_set(
+    "rate rates probability probabilities prob chance of in the from by while during before prior to pre per "
+    "service active actives employee employees member members cause causes exit exits decrement decrements "
+    "annual yearly assumed expected independent unisex m f q qx x healthy preretirement inservice year "
+    "employment table base"
+)
+_WHOLLY = re.compile(r"total\W+(?:and\W+)?(?:\w+\W+)?(?:disab|perm|incap|invalid|loss|surrender)")
+_NO_EXIT = re.compile(
+    r"\b(?:salary|salaries|merit|wage|inflation|interest|discount|growth|increases?|persistency|retention|"
+    r"survival|surviving|exposures?|force|hazard|mu|μ)\b"
+)
+_DEPENDENT = re.compile(r"\bdependent (?:\w+ )?(?:rate|prob|decrement)|\(dependent\)|\(aq\)")
+_NOT_YEARLY = re.compile(
+    r"\b(?:monthly|quarterly|weekly) (?:\w+ )?(?:rates?|probabilit)|per (?:month|quarter)\b"
+)
+_GROUP = re.compile(
+    r"\b(?:tier|class|plan|group|scenario) ?(?:\d+|[ivx]+|[a-z])\b|"
+    r"\b(?:(?:non.?)?smokers?|ultimate|select)\b"
+)
+
+
+def names_cause(text: str) -> bool:
+    return _CAUSE.search(fold(text)) is not None
+
+
+def check_causes(columns: Sequence[ScheduleColumn], found: Sequence[Series]) -> Sequence[ScheduleColumn]:
+    for column, series in zip(columns, found, strict=True):
+        _check_cause(column, series, is_alone=len(columns) == 1)
+        _check_titles(columns, series)
+    _check_one_life(found)
+    if len(columns) > _MAX_COLUMNS or _most_at_once(columns) > MAX_CAUSES:
+        raise ActuarialError(
+            f"{found[0].sheet} has {len(columns)} columns of rates: pass from 1 to {MAX_CAUSES}, or up to "
+            f"{_MAX_COLUMNS} where their bands keep them apart"
+        )
+    return columns
+
+
+def _own_words(text: str) -> list[str]:
+    words = words_of(
+        re.sub(r"(?i)(pre|before|prior to)[- _]?retirement|(?<=[a-z])(?=(?-i:[A-Z][a-z]))", " ", text)
+    )
+    return [word for word in words if word not in _FILLER and not sexes_named(word) and not word.isdigit()]
+
+
+def _is_all_deaths(text: str) -> bool:
+    own = {*_own_words(text)} - _TOTAL
+    symbol = " ".join(w for w in words_of(text) if not (sexes_named(w) or w in ("rate", "rates")))
+    return "mortality" in own or bool(own and own <= _DEATH) or bool(_DEATH_SYMBOL.fullmatch(symbol))
+
+
+def _check_cause(column: ScheduleColumn, series: Series, is_alone: bool) -> None:
+    header, names = fold(column.header), [column.name, *column.other_names, *series.keys]
+    if not _own_words(column.name) or not names_cause(header):  # "Male", say, under a title
+        titles = [title for title in series.context if names_cause(title) or _is_all_deaths(title)]
+        if titles and not _own_words(column.name):
+            names.append(
+                titles[-1] if not names_cause(re.sub(r"(?i)pre.?retirement", "", titles[-1])) else ""
+            )
+    is_named = names_cause(header) and not (_DEATH | {"mortality"}) & all_words_of(header)
+    if any(map(_is_all_deaths, names)) and not _SOME_DEATHS.search(header) and not is_named:
+        raise ActuarialError(
+            f"{series} holds deaths, but deaths come from the argument table: leave that column out, or if "
+            "it is another cause, head it with that cause's name"
+        )
+    has_total = bool(_TOTAL & all_words_of(column.name)) or header.replace(" ", "") == "inforce"
+    is_of_all = not {*_own_words(column.name)} - _TOTAL - {"force"}
+    is_subtotal = not is_alone and header.startswith("total") and not _WHOLLY.match(header)
+    if has_total and (is_of_all or is_subtotal or _DEATH & all_words_of(header)):
+        raise ActuarialError(
+            f"{series} is a total, and the causes are added up for you: leave that column out, and give each "
+            "cause's independent rates"
+        )
+    if (other := _NO_EXIT.search(header.replace("_", " "))) and not re.search(r"reduction in force", header):
+        raise ActuarialError(
+            f"{series} speaks of {other[0]}, and is not a chance of leaving: leave that column out, or head "
+            "it with the name of its cause"
+        )
+
+
+def _check_titles(columns: Sequence[ScheduleColumn], series: Series) -> None:
+    for text in (*series.titles, *series.headers):
+        if _DEPENDENT.search(fold(text)) or _NOT_YEARLY.search(fold(text)):
+            raise ActuarialError(f'{series.sheet} says "{text[:80]}": pass yearly, independent rates')
+    timed = next(filter(timing_in, series.titles), None)
+    if timed and not any("(" in column.header or column.moment is not Moment.SPREAD for column in columns):
+        raise ActuarialError(
+            f'{series.sheet} says "{timed[:80]}", but a timing is read only from a column\'s header: add '
+            "(start), (mid) or (end) there"
+        )
+
+
+def _check_one_life(found: Sequence[Series]) -> None:
+    sheet, sexes = found[0].sheet, Sexes.of(list(found))
+    remedy = "pick one with column=" if sheet.file else "pass only one's columns"
+    if {"male", "female"} <= {sexes.of_column(series) for series in found}:
+        raise ActuarialError(
+            f"{sheet} has columns for males and for females, and a life would leave by both: {remedy}"
+        )
+    groups = [match[0] for series in found if (match := _GROUP.search(fold(" ".join(series.headers))))]
+    if len(set(groups)) > 1:
+        raise ActuarialError(
+            f"{sheet} has columns for several groups ({listed(groups)}), and a life would leave by all: "
+            f"{remedy}"
+        )
+
+
+def _most_at_once(columns: Sequence[ScheduleColumn]) -> int:
+    def most(key: Key) -> int:
+        bands = [band for column in columns for band in column.bands if band.key is key]
+        overlaps = Counter(low for low in {b.low for b in bands} for b in bands if b.low <= low <= b.high)
+        return len(columns) - len(bands) + max(overlaps.values(), default=0)
+
+    return min(map(most, Key))

@@ -1,0 +1,192 @@
+"""From the columns that a source holds to a schedule: those that are meant, read strictly."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xl_actuarial.common.errors import NUM, ActuarialError
+from xl_actuarial.core.basis.exits import UNHEADED
+from xl_actuarial.core.basis.schedules import Band, Key, Moment, ScheduleColumn
+from xl_actuarial.core.rows import Floats
+from xl_actuarial.mortality.rates import Selection
+from xl_actuarial.mortality.reading.cells.numerals import is_missing, text_of
+from xl_actuarial.mortality.reading.cells.words import fold
+from xl_actuarial.mortality.reading.choose.ambiguity import ambiguity
+from xl_actuarial.mortality.reading.choose.listing import by_block, grouped, source_of
+from xl_actuarial.mortality.reading.choose.matching import narrow
+from xl_actuarial.mortality.reading.convert.column import Figures, unreadable
+from xl_actuarial.mortality.reading.convert.units import divided
+from xl_actuarial.mortality.reading.find.series import Series
+from xl_actuarial.mortality.schedules.causes import names_cause
+from xl_actuarial.mortality.schedules.finding import MAX_COLUMNS
+from xl_actuarial.mortality.schedules.headings import Heading, read_heading, unit_in
+from xl_actuarial.mortality.schedules.rows import ABSENT, KeyedRows, read_rows, refuse_key
+from xl_actuarial.mortality.schedules.uses import Use
+
+_DASHES = "-–—"  # accounts write one for 0
+_GRID = 'head each with its name and its band, as in "retire (service 5-19)" and "retire (service 20+)"'
+
+
+def read_columns(found: list[Series], selection: Selection, use: Use) -> Sequence[ScheduleColumn]:
+    chosen = _chosen(found, selection)
+    if len(chosen) > MAX_COLUMNS:
+        raise ActuarialError(f"{source_of(chosen)} has over {MAX_COLUMNS} columns: pass {use.layout}")
+    is_picked = selection.column is not None
+    rows = {block: read_rows(series, use) for block, series in {s.block: s for s in chosen}.items()}
+    headings = [_heading(series, use, is_picked) for series in chosen]
+    stems = [heading.stem for heading in headings]
+    columns = []
+    for series, heading in zip(chosen, headings, strict=True):
+        if heading.stem is not None and stems.count(heading.stem) > 1:
+            raise _of_grid(series, use)
+        numbers = _numbers(series, _unit(series, found, chosen, selection.per, use), use)
+        columns.append(_column(series, heading, rows[series.block], numbers, use))
+    return use.finish(columns, chosen)
+
+
+def _chosen(found: list[Series], selection: Selection) -> list[Series]:
+    chosen = narrow(found, selection)
+    if selection.column is not None:
+        typed = fold(selection.column)  # "<5" and "5+" have the same words
+        exact = [series for series in chosen if typed in map(fold, series.headers[-1:])]
+        if len(exact) == 1 and not typed[0].isalpha():
+            return exact
+    several = chosen if selection.column is not None else [members[0] for members in by_block(chosen)]
+    if len(several) == 1 and selection.column is None:
+        several = [members[0] for members in grouped(chosen, lambda series: series.keys)]
+        several = chosen if len(several) > 1 else several
+    if len(several) > 1:
+        raise ambiguity(several, found, selection, lambda _: True, by_years=False)
+    for series in chosen:
+        if series.block.run and series.parts[0].column < series.block.run.column and len(chosen) > 1:
+            raise ActuarialError(f"{series} stands before its keys: move it to their right, or leave it out")
+    return chosen
+
+
+def _of_grid(series: Series, use: Use) -> ActuarialError:
+    remedies = [_GRID if use.has_bands else "give it a name with no band"]
+    remedies += ["pick one with column="] * bool(series.sheet.file)
+    return ActuarialError(
+        f"{series} is headed by a number or a band, where the name of a "
+        f"{'cause' if use.has_bands else 'column'} should be: {', or '.join(remedies)}"
+    )
+
+
+def _heading(series: Series, use: Use, is_picked: bool) -> Heading:
+    heading = read_heading(series.headers, use.has_form, use.is_move)
+    if heading.is_of_grid:
+        if not is_picked:
+            raise _of_grid(series, use)
+        names = (*heading.other_names, *series.titles[-1:], UNHEADED)
+        is_named = names_cause(heading.name)
+        heading = replace(heading, name=heading.name if is_named else "", other_names=names, bands=[])
+    if heading.strange or (heading.moments and not use.is_exits):
+        words = f'"{heading.strange}"' if heading.strange else "the timing"
+        raise ActuarialError(
+            f"{series} seems to speak of a timing or a unit that is not understood: give yearly values, and "
+            f"take {words} out of the header. Only {'(start), (mid), (end), ' * use.is_exits}(%) and "
+            "(per 1000) are read"
+        )
+    if heading.bands and not use.has_bands:
+        raise ActuarialError(f"{series} has a band in its header: put the bands in the column of keys")
+    keys = [band.key for band in heading.bands]
+    if len({*heading.moments}) > 1 or len({*heading.forms}) > 1 or len({*keys}) < len(keys):
+        raise ActuarialError(
+            f"{series} has two timings, forms or bands of one kind: give each its own column"
+        )
+    return heading
+
+
+def _column(series: Series, heading: Heading, rows: KeyedRows, numbers: Floats, use: Use) -> ScheduleColumn:
+    first_year = rows.first_year if rows.key is Key.YEAR else 1
+    figures, unheaded = Figures.of(series), UNHEADED if use.is_exits else use.name
+    return ScheduleColumn(
+        header=" ".join(series.headers) or unheaded,
+        name=heading.name or unheaded,
+        moment=heading.moments[0] if heading.moments else Moment.SPREAD,
+        form=heading.forms[0] if heading.forms else None,
+        key=rows.key,
+        values=np.where(rows.places == ABSENT, np.nan, numbers[rows.places]),
+        bands=tuple(_band(band, series, first_year, use) for band in heading.bands),
+        other_names=heading.other_names,
+        cells=tuple("" if place == ABSENT else figures.locate(place) for place in rows.places.tolist()),
+        first_year=first_year,
+    )
+
+
+def _band(band: Band, series: Series, first_year: int, use: Use) -> Band:
+    refuse_key(band.key, str(series), use)
+    first = first_year if band.key is Key.YEAR else 0
+    if band.high < first or 0 <= band.low < first:
+        raise ActuarialError(f"{series} has a band before the first year: count years from {first}")
+    return Band(band.key, max(band.low - first, 0), band.high - first)
+
+
+def _stated_unit(series: Series) -> tuple[float, str, bool] | None:
+    """The unit, the text that gives it, and whether that is the column's own."""
+    for text in reversed(series.titles + series.labels):
+        if unit := unit_in(text):
+            return unit, text, text in series.labels
+    return None
+
+
+def _largest_bare(series: Series) -> float:
+    """Of the numbers that have no sign of their own."""
+    figures = Figures.of(series)
+    readings = [np.abs(numbers[~figures.have_units]) for numbers in figures.readings()]
+    return min(float(np.nanmax(numbers, initial=0)) for numbers in readings)
+
+
+def _unit(series: Series, found: list[Series], chosen: list[Series], per: float | None, use: Use) -> float:
+    """As for a table: what per= or the labels say, if the numbers bear the labels out."""
+    stated = _stated_unit(series)
+    if stated is None:
+        return per or 1.0
+    unit, text, is_own = stated
+    largest = _largest_bare(series)
+    if per is not None:
+        if is_own and per not in (unit, 1) and largest > use.plausible:
+            raise ActuarialError(f"per={per:g} contradicts {series}, which is per {unit:g}: leave it out")
+        return per
+    is_bounded = use.plausible == 1
+    # A rare cause's rates are in the unit that its neighbours show, unless the words are about one of them.
+    alike = [s for s in found if s.sheet is series.sheet and s.block_number == series.block_number]
+    is_about_one = not is_own and names_cause(text) and any(names_cause(" ".join(s.headers)) for s in alike)
+    if is_bounded and 0 < largest <= 1 and not is_about_one:
+        largest = max(_largest_bare(s) for s in alike if (_stated_unit(s) or ())[::2] == (unit, is_own))
+    is_for_this = is_own or is_bounded or (len(chosen) == 1 and largest <= 10 * unit)
+    if not largest or (is_for_this and (largest > use.plausible or (is_own and unit != 100))):
+        return unit
+    remedy = f"say per={unit:g}, or per=1 to take them as they are"
+    if not series.sheet.file:
+        remedy = "give its numbers per 1, or as text such as 0.4%, under no title or header that names a unit"
+    raise ActuarialError(
+        f'{series} is under "{text[:80]}", but its numbers may be per {unit:g} or per 1: {remedy}'
+    )
+
+
+def _numbers(series: Series, unit: float, use: Use) -> Floats:
+    figures = Figures.of(series)
+    for place, cell in enumerate(figures.cells):
+        is_blank = cell is None or (is_missing(cell) and text_of(cell) in _DASHES)
+        if not (type(cell) is float or figures.numerals[place] or (is_blank and use.blank_is_zero)):
+            raise unreadable(cell, figures.locate(place), use.value)
+    readings = [
+        np.where(figures.have_units, numbers, divided(numbers, unit))
+        for numbers in (np.where(np.isnan(numbers), 0.0, numbers) for numbers in figures.readings())
+    ]
+    if len(readings) > 1 and readings[1].max() <= use.high:
+        is_point = all(found.digits[-4] == "." for found in figures.numerals if found and found.is_ambiguous)
+        if not is_point or series.sheet.points_may_group:
+            raise figures.ambiguous_numeral()
+    numbers = readings[0]
+    for place in np.flatnonzero(~((numbers >= use.low) & (numbers <= use.high) & np.isfinite(numbers)))[:1]:
+        may_be_percent = series.sheet.file and unit == 1 and math.isfinite(use.high) and numbers[place] > 1
+        raise ActuarialError(
+            f"{figures.locate(place)} holds {text_of(figures.cells[place])}: write {use.allowed}"
+            + ", or add per=100 for percentages" * bool(may_be_percent and numbers.max() <= 100 * use.high),
+            NUM,
+        )
+    return numbers

@@ -1,0 +1,239 @@
+"""Finds the key columns of a sheet, and the headed columns that go with each. It refuses nothing."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from xl_actuarial.common.errors import ActuarialError
+from xl_actuarial.mortality.reading.cells.axes import Age, Span, span_in
+from xl_actuarial.mortality.reading.cells.keys import key_named, may_qualify_key
+from xl_actuarial.mortality.reading.cells.numerals import holds_value, text_of
+from xl_actuarial.mortality.reading.cells.sheet import Sheet
+from xl_actuarial.mortality.reading.cells.words import FLAG_WORDS, names_counter, words_of
+from xl_actuarial.mortality.reading.find.age_columns import AgeRun
+from xl_actuarial.mortality.reading.find.blocks import Block
+from xl_actuarial.mortality.reading.find.headers import Headers, read_headers
+from xl_actuarial.mortality.reading.find.series import Part, Series
+from xl_actuarial.mortality.reading.find.stacking import Stack, split_stacked
+
+MAX_ROWS = 2000
+MAX_COLUMNS = 200
+_LINES_IN_A_KEY = 4
+_MAX_HEADER_ROWS = 24
+_MAX_KEY_COLUMNS = 500
+_FIGURES = re.compile(r"[<>]? ?\d[\d .,/+<>–-]{0,12}")
+
+
+@dataclass(frozen=True)
+class _Head:
+    """A key column's header, and the keys that follow it."""
+
+    column: int
+    lines: dict[int, str]  # by row, from the top down
+    first: int
+    last: int
+    rises: bool
+    is_sure: bool  # enough to begin a further schedule in the middle of another's columns
+
+    @property
+    def row(self) -> int:
+        return max(self.lines)
+
+
+def find_schedules(sheet: Sheet) -> list[Series]:
+    heads = [head for column in range(len(sheet.columns)) for head in _heads_down(sheet, column)]
+    if len(heads) > _MAX_KEY_COLUMNS:
+        return []
+    groups = _side_by_side(heads)
+    ends = [min(min(head.lines) for head in group) for group in groups[1:]] + [len(sheet.row_numbers)]
+    blocks, top = [], 0
+    for group, end in zip(groups, ends, strict=False):
+        blocks.append(_columns_beside(sheet, group, top, end))
+        top = max(head.last for head in group) + 1
+    numbered = enumerate(filter(None, blocks), 1)
+    return [replace(series, block_number=number) for number, members in numbered for series in members]
+
+
+def find_row_of_numbers(sheet: Sheet) -> list[Series]:
+    """Headers over numbers, with no key."""
+    columns = list(range(len(sheet.columns)))
+    rows = [r for r in range(len(sheet.row_numbers)) if any(holds_value(c[r]) for c in sheet.columns)]
+    if len(rows) != 1 or len(columns) > MAX_COLUMNS:
+        return []
+    block = Block(sheet, None, columns, list(range(rows[0]))[-_MAX_HEADER_ROWS:], rows, [Age(0)])
+    return _series_in(block, _headers(block, None, {}))
+
+
+def why_none(sheet: Sheet, layout: str) -> ActuarialError:
+    keys = (cell for cells in sheet.columns for cell in cells[:_MAX_HEADER_ROWS] if isinstance(cell, str))
+    if not any((header := key_named(text)) and header.is_plain for text in keys):
+        return ActuarialError(f"{sheet} has no header of age, year or service: pass {layout}")
+    if len(sheet.row_numbers) < len(sheet.columns) and find_schedules(sheet.transposed()):
+        return ActuarialError(f"{sheet} has its keys along a row: turn it with TRANSPOSE, to give {layout}")
+    return ActuarialError(f"{sheet} has nothing under its headers, or nothing beside its keys: pass {layout}")
+
+
+def _is_key(cell: object) -> bool:
+    """Or figures that are meant for one, to be refused by their cell."""
+    return (
+        holds_value(cell)
+        or span_in(cell) is not None
+        or (isinstance(cell, str) and bool(_FIGURES.fullmatch(cell)))
+    )
+
+
+def _heads_down(sheet: Sheet, column: int) -> Iterator[_Head]:
+    cells = sheet.columns[column]
+    filled = [row for row, cell in enumerate(cells) if cell is not None]
+    are_keys = [_is_key(cells[row]) for row in filled]
+    for place in range(1, len(filled)):
+        if are_keys[place] and not are_keys[place - 1]:
+            above = filled[max(0, place - _LINES_IN_A_KEY) : place]
+            lines = _key_lines({row: text_of(cells[row]) for row in above if not _is_key(cells[row])})
+            if header := key_named(" ".join(lines.values())):
+                end = next((at for at in range(place, len(filled)) if not are_keys[at]), len(filled))
+                spans = [span_in(cells[row]) for row in filled[place:end]]
+                rises = all(a and b and a.high < b.low for a, b in pairwise(spans))
+                is_sure = header.is_plain or (rises and _run_as_keys([span for span in spans if span]))
+                if is_sure or spans[0]:
+                    yield _Head(column, lines, filled[place], filled[end - 1], rises, is_sure)
+
+
+def _key_lines(texts: dict[int, str]) -> dict[int, str]:
+    """Of the texts above a column, those that are its header and not titles."""
+    lines: dict[int, str] = {}
+    for row, text in reversed(texts.items()):
+        so_far, own = key_named(" ".join(lines.values())), key_named(text)
+        # "Years of service" above "Age" speaks of the columns of a grid.
+        is_rival = so_far and own and len({so_far.key.value, own.key.value} - {"year"}) > 1
+        if lines and so_far and (is_rival or not may_qualify_key(text) or row + 1 not in lines):
+            break
+        if lines and not so_far and not (own or may_qualify_key(text)):
+            break
+        lines = {row: text} | lines
+    return lines
+
+
+def _run_as_keys(spans: list[Span]) -> bool:
+    in_turn = all(after.low == before.high + 1 for before, after in pairwise(spans))
+    has_band = any(span.low != span.high for span in spans)
+    return has_band or (in_turn and len(spans) > 2 and spans[0].low > 9)
+
+
+def _side_by_side(heads: list[_Head]) -> list[list[_Head]]:
+    """In blocks, from the top down. Each has its heads from left to right."""
+    groups: list[list[_Head]] = []
+    for head in sorted(heads, key=lambda head: (head.first, head.column)):
+        if groups and head.row <= max(other.last for other in groups[-1]):
+            groups[-1].append(head)
+        else:
+            groups.append([head])
+    kept = []
+    for group in groups:
+        first, *others = sorted(
+            {head.column: head for head in reversed(group)}.values(), key=lambda head: head.column
+        )
+        # "Years of service" may stand over the numbers that head a grid.
+        further = (head for head in others if head.is_sure and (head.rises or head.first >= first.first))
+        kept.append([first, *further])
+    return kept
+
+
+def _columns_beside(sheet: Sheet, heads: list[_Head], top: int, end: int) -> list[Series]:
+    found: list[list[Series]] = []
+    beside: Headers | None = None
+    bare_keys = None
+    for head, stop in zip(heads, [*(head.column for head in heads[1:]), len(sheet.columns)], strict=True):
+        start = 0 if head is heads[0] else head.column
+        block = _block(sheet, head, [c for c in range(start, stop) if c != head.column], top, end)
+        beside = _headers(block, beside, head.lines)
+        members = _series_in(block, beside)
+        if not any(series.parts[0].column > head.column for series in members):
+            bare_keys = head.column
+        elif found and _continues(found[-1], members):
+            found[-1] = [replace(a, parts=a.parts + b.parts) for a, b in zip(found[-1], members, strict=True)]
+        else:
+            found.append(members)
+    for members in found:
+        assert members[0].block.run
+        members[0].block.run.rival = bare_keys
+    return [series for members in found for series in members]
+
+
+def _block(sheet: Sheet, head: _Head, columns: list[int], top: int, end: int) -> Block:
+    """Its rows go down to the last that has a key or a number. Notes may follow."""
+    keys = sheet.columns[head.column]
+    values = [sheet.columns[column] for column in columns if column > head.column]
+
+    def has_number(row: int) -> bool:
+        return any(holds_value(cells[row]) for cells in values)
+
+    # Numbers between the headers and the first key have lost their key, unless they head a grid.
+    first = head.first
+    if (
+        not key_named(head.lines[head.row])
+        and not may_qualify_key(head.lines[head.row])
+        and has_number(head.row)
+    ):
+        first = head.row  # that was no part of the header, but a key in words
+    while first - 1 > head.row and has_number(first - 1) and any(cells[head.row] for cells in values):
+        if all(span_in(cells[first - 1]) for cells in values if cells[first - 1]) and len(values) > 1:
+            break
+        first -= 1
+    rows = [r for r in range(first, end) if keys[r] is not None or any(c[r] is not None for c in values)]
+    while rows and not _is_key(keys[rows[-1]]) and not has_number(rows[-1]):
+        rows.pop()
+    # A name and a number, above the headers, are an input of the sheet.
+    above = [r for r in range(top, first) if r >= min(head.lines) or keys[r] is None or not has_number(r)]
+    ages = [Age(span.low if (span := span_in(keys[row])) else 0) for row in rows]
+    run = AgeRun(head.column, rows, ages, " ".join(head.lines.values()), is_certain=True)
+    return Block(sheet, run, columns, above[-_MAX_HEADER_ROWS:], rows, ages)
+
+
+def _headers(block: Block, beside: Headers | None, key_lines: dict[int, str]) -> Headers:
+    """A lone text that an empty row parts from the headers is a title, wherever it stands."""
+    sheet, apart = block.sheet, {}
+    columns = [*block.columns, *([block.run.column] if block.run else [])]
+    lowest = min(key_lines, default=max(block.header_rows, default=0))
+    for row in block.header_rows:
+        texts = [text_of(cell) for column in columns if (cell := sheet.columns[column][row]) is not None]
+        if len(texts) == 1 and sheet.row_numbers[lowest] - sheet.row_numbers[row] > lowest - row > 0:
+            apart[row] = texts[0]
+    near = [row for row in block.header_rows if row not in apart]
+    headers = read_headers(replace(block, header_rows=near), None, beside)
+    titles = sorted({*headers.own_titles, *apart.items()} - {*key_lines.items()})
+    return Headers(headers.by_column, tuple(text for _, text in titles), tuple(titles))
+
+
+def _series_in(block: Block, headers: Headers) -> list[Series]:
+    def holds_values(column: int) -> bool:
+        cells = [block.sheet.columns[column][row] for row in block.rows]
+        header = " ".join(headers.by_column[column][-1:])
+        if block.run and column < block.run.column:  # labels and row numbers may stand before the keys
+            return any(map(holds_value, cells)) and bool(header) and not names_counter(header)
+        if not any(map(holds_value, cells)) and FLAG_WORDS.intersection(words_of(header)):
+            return False
+        is_headed = bool(block.header_rows) and block.sheet.columns[column][block.header_rows[-1]] is not None
+        return is_headed or any(cell is not None for cell in cells)
+
+    stacks, columns = [Stack(block.rows, block.ages, (), (), (), 0)], block.columns
+    if len(set(block.ages)) < len(block.ages):  # perhaps a row for each sex at each age
+        parted, left = split_stacked(block, headers)
+        if len(parted) > 1 and all(stack.keys and not stack.restarts for stack in parted):
+            stacks, columns = parted, left
+    return [
+        Series((Part(block, column, s.rows, s.ages),), 1, headers.by_column[column], s.keys, headers.titles)
+        for column in filter(holds_values, columns if block.rows else [])
+        for s in stacks
+    ]
+
+
+def _continues(left: list[Series], right: list[Series]) -> bool:
+    """Whether one schedule is the later keys of another, set beside it to fit a page."""
+    return len(left) == len(right) and all(
+        (a.labels, a.age_header) == (b.labels, b.age_header)
+        and set(b.titles) <= set(a.titles)
+        and a.parts[-1].ages[-1].years < b.parts[0].ages[0].years
+        for a, b in zip(left, right, strict=True)
+    )

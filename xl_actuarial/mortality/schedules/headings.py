@@ -1,0 +1,172 @@
+"""What the header of a schedule's column says: a name, and perhaps a timing, a form, bands and a unit."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import lru_cache
+
+from xl_actuarial.common.words import bare
+from xl_actuarial.core.basis.schedules import Band, Form, Moment
+from xl_actuarial.mortality.reading.cells.axes import span_in
+from xl_actuarial.mortality.reading.cells.keys import key_named
+from xl_actuarial.mortality.reading.cells.measures import unit_named
+from xl_actuarial.mortality.reading.cells.numerals import holds_value
+
+
+def _pattern(text: str) -> re.Pattern[str]:
+    return re.compile(text, re.IGNORECASE)
+
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_UNIT = _pattern(
+    r"(?:\b(?:in|as an?) )?(?:(?:\b(?:per|pour|por|pro|je)[ _-]?|(?<![a-z])[x×] ?)"
+    r"(?:1(?:[ ,.']?0)+|10\^\d|mille?|mil|thousand|tausend|hundred thousand|100k|cent(?:age)?)\b"
+    r"|(?<!\d)(?<!\d )[%‰]|\b(?:pct|prozent)\b)"
+)
+_PERCENT_OF = _pattern(r"(?<!\d)(?<!\d )(?:%|\bper ?cent(?:age)?) of\b[\w ]*")
+_STRANGE_UNIT = _pattern(
+    r"\bper\b(?! (?:year|annum|unit|life|member|employee|policy|person|head|1\b(?![ ,.']?\d)))|\b0/0|"
+    r"\b(?:thousands?|hundreds?|millions?|bps?|basis points?|permille|promille|ppm|cumulative)\b|"
+    r"(?<![\d,.])0{3}s?\b|\b10{3,}s\b|[$€£] ?[km]\b|(?<![a-z])[x×*/] ?10|\b1e-?\d|"
+    r"\b(?:month(?:ly|s)?|quarter(?:ly|s)?|week(?:ly|s)?|daily|half[- _]?year(?:ly)?|semi[- _]?annual\w*)\b"
+)
+
+_INSTANT = r"(?:(?P<end>end)|(?P<mid>mid|middle)|start|beginning)"
+_YEAR = r"(?:the |each )?(?:policy |plan )?year"
+_TIMING = _pattern(
+    rf"\b(?:at )?(?:the )?(?:{_INSTANT}[- _](?:of[- _])?{_YEAR}|year[- _]?(?P<year>end|start)|"
+    r"(?P<short>eoy|boy|midyear))\b"
+)
+_TIMING_ALONE = _pattern(rf"(?:at )?(?:the )?{_INSTANT}")
+_STRANGE_TIMING = _pattern(
+    r"\b(?:start|beginning|begin|end|mid|middle)\b"
+    r"(?![- ](?:term|career|of (?!(?:the |each )?(?:period|age|interval|\w+ ?year))))|"
+    r"\b(?:anniversar\w+|birthday|exact(?:ly)?|immediate(?:ly)?(?=\W*$)|advance|arrears?|continuous\w*|"
+    r"[eb]o[mpq]|beg|anfang|ende|jahres(?:ende|anfang|beginn)|debut|fin d\w+)\b|"
+    r"(?<=[(,] )(?:due|spread|before|after)\b|(?<=[(,])(?:due|spread|before|after)\b"
+)
+
+_KEY = r"(?:attained )?ages?|(?:completed )?(?:(?:years?|yrs) (?:of )?)?(?:service|svc)|yos"
+_SPAN = (
+    r"(?:[<>]=?|[≤≥]|(?:under|below|less than|over|above|more than|up to|at least|from)\b)? ?"
+    r"(?<![\d.])\d{1,3}(?![.,]?\d)(?: ?(?:-|–|to) ?\d{1,3}(?![.,]?\d))?"
+    r"(?: ?\+| (?:and|or|&) (?:over|more|above|older|up|under|below|less|younger)\b)?"
+)
+_BAND = _pattern(
+    rf"\b(?P<key>{_KEY}|(?:policy )?years?|durations?)[ :=]*(?P<span>{_SPAN})(?: (?:years|yrs)\b(?! of))?|"
+    rf"(?P<span_first>{_SPAN}) (?P<key_last>(?:(?:years?|yrs) (?:of )?)(?:service|svc)|yos)\b"
+)
+_LOOSE_BAND = _pattern(
+    r"[<>≤≥]|(?<![\d.])\d{1,3} ?"
+    r"(?:\+|(?:-|–|to) ?\d{1,3}\b|(?:and|or|&) (?:over|more|above|older|under|less))"
+    r"|\b(?:under|below|less than|over|above|more than|up to|at least) \d"
+)
+_AT_ENTRY = _pattern(r"\b(?:entry|issue|hire)[ -]age|\bage at (?:entry|issue|hire)")
+_MISSPELT = ("start", "end", "beginning", "middle")
+_FORMS = {bare(form.value): form for form in Form}
+
+
+@dataclass
+class Heading:
+    name: str
+    other_names: tuple[str, ...] = ()
+    moments: list[Moment] = field(default_factory=list)
+    forms: list[Form] = field(default_factory=list)
+    bands: list[Band] = field(default_factory=list)
+    stem: str | None = None  # of a name such as "withdrawal year 2", without that key
+    is_of_grid: bool = False  # it has a number or a band, and does not say of what
+    strange: str = ""  # words on timing or units that are not understood
+
+
+def unit_in(text: str) -> float | None:
+    return unit_named(text) or (100.0 if _PERCENT_OF.search(text) else None)
+
+
+def timing_in(text: str) -> str | None:
+    """A phrase such as "at the end of the year", unless it is part of a date."""
+    found = _TIMING.search(text)
+    return found[0] if found and not re.search(r"\d{4}", text) else None
+
+
+@lru_cache(maxsize=1024)
+def read_heading(lines: Sequence[str], has_form: bool, is_move: bool) -> Heading:
+    """`lines` run from the top down. In a move, only brackets are read: a state may have any name."""
+    heading = Heading("")
+    plain = [" ".join(unicodedata.normalize("NFKC", line).split()) for line in lines]
+    lower = [f"({line})" if _is_item(line, has_form) else line for line in plain[1:]]
+    whole = " ".join([*plain[:1], *lower])
+    heading.name = name = _name_in(whole, heading, has_form, is_move)
+    readings = [_name_in(" ".join(plain[at:]), Heading(""), has_form, is_move) for at in range(len(plain))]
+    singly = [_name_in(line, Heading(""), has_form, is_move) for line in plain]
+    untimed = [_tidy(_BRACKETS.sub(_without_timing, line)) for line in plain[-1:]]
+    names = [*reversed(readings), *singly, *untimed]
+    names += [re.sub(r"(?i)^rates? of |[ _]rates?$", "", each) for each in names]
+    heading.other_names = tuple(each for each in dict.fromkeys(names) if each)
+
+    judged = " ".join(found[0] for found in _BRACKETS.finditer(name)) if is_move else name
+    spaced = re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", judged)
+    if strange := _STRANGE_UNIT.search(spaced) or _STRANGE_TIMING.search(spaced):
+        heading.strange = strange[0]
+    for item in re.findall(r"(?<=[(\[,]) ?(\w+)(?=[)\],])", name.lower()):
+        if sorted(item) in map(sorted, ("start", "end")) or get_close_matches(item, _MISSPELT, cutoff=0.85):
+            heading.strange = item
+    has_number = any(span_in(line) or holds_value(line) for line in plain) and not heading.bands
+    is_loose = has_number or _LOOSE_BAND.search(spaced) or _AT_ENTRY.search(whole)
+    heading.is_of_grid = bool(is_loose or (heading.bands and not name) or heading.stem == "")
+    return heading
+
+
+def _is_item(line: str, has_form: bool) -> bool:
+    return bool(_TIMING_ALONE.fullmatch(line) or _BAND.fullmatch(line) or (has_form and bare(line) in _FORMS))
+
+
+def _name_in(text: str, heading: Heading, has_form: bool, is_move: bool) -> str:
+    """What is left of a header when all that is understood has been moved to `heading`."""
+
+    def timing(found: re.Match[str]) -> str:
+        word = found[0].lower()
+        is_end, is_mid = "end" in word or "eoy" in word, "mid" in word
+        heading.moments.append(Moment.END if is_end else Moment.SPREAD if is_mid else Moment.START)
+        return ""
+
+    def band(found: re.Match[str], is_bracketed: bool) -> str:
+        header, span = (
+            key_named(found["key"] or found["key_last"]),
+            span_in(found["span"] or found["span_first"]),
+        )
+        if not (header and span):
+            return found[0]
+        if span.low == span.high and not is_bracketed and found[0][-1].isdigit() and "<" not in found[0]:
+            heading.stem = bare(_tidy(found.string.replace(found[0], "")))  # as in "retire at age 65"
+            return found[0]
+        heading.bands.append(Band(header.key, -1 if span.is_up_to else span.low, span.high))
+        return ""
+
+    def brackets(found: re.Match[str]) -> str:
+        inside = _TIMING.sub(timing, _BAND.sub(lambda each: band(each, True), found[1]))
+        left = []
+        for item in filter(None, map(str.strip, re.split(r"[,;]", inside))):
+            if alone := _TIMING_ALONE.fullmatch(item):
+                timing(alone)
+            elif has_form and bare(item) in _FORMS:
+                heading.forms.append(_FORMS[bare(item)])
+            else:
+                left.append(item)
+        return f"{found[0][0]}{', '.join(left)}{found[0][-1]}" if left else ""
+
+    if unit_in(text):
+        text = _UNIT.sub("", _PERCENT_OF.sub("", text) if text[:1].lower() not in "p%" else text)
+    text = _BRACKETS.sub(brackets, text)
+    if not is_move:
+        text = _TIMING.sub(timing, _BAND.sub(lambda each: band(each, False), text))
+    return _tidy(text)
+
+
+def _without_timing(found: re.Match[str]) -> str:
+    return "" if _TIMING.fullmatch(found[1]) or _TIMING_ALONE.fullmatch(found[1]) else found[0]
+
+
+def _tidy(text: str) -> str:
+    return " ".join(text.split()).strip(" ,;:-_")
