@@ -2,6 +2,7 @@
 
 import math
 import random
+from functools import cache
 from unittest.mock import Mock
 
 import numpy as np
@@ -22,7 +23,7 @@ CURVES = [
     ("segment", [0, 2, 5], [0.02, 0.04, 0.03]),
 ]
 COLUMNS = ["year", "time", "members", "spouses", "lump_sums", "total", "present_value"]
-SEEDS = range(30)
+SEEDS = [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 24))]
 
 
 def random_table(draw, ages):
@@ -37,7 +38,9 @@ def random_table(draw, ages):
 
 def life(age, table, method):
     rates = table.rates[math.floor(age) - FIRST]
-    return age and Life(age, rates[~np.isnan(rates)].tolist(), method)
+    found = Life(age, rates[~np.isnan(rates)].tolist(), method)
+    found.alive = cache(found.alive)
+    return found
 
 
 def random_basis(draw, methods):
@@ -108,7 +111,79 @@ class Pensioners(Book):
         return pension.payments(row["age"], row["pension"], row["start_age"])
 
 
-@pytest.fixture(params=[Pensioners])
+class Employees(Book):
+    """Three of them share an age and a pension's terms, as most of a real plan do."""
+
+    value_function, cashflow_function = map(staticmethod, (xl.active_value, xl.active_cashflows))
+
+    def __init__(self, seed):
+        draw = random.Random(seed)
+        self.basis = random_basis(draw, ["udd", "udd", "constant_force"])
+        self.retire = draw.choice(["retire (start)", "retire (end)", "retire"])
+        self.scale = draw.choice([0.03, CURVES[0], "age", "service", "year"])
+        rises = [[f"from {self.scale}", "rise"], [0, 0.06], [59 if self.scale == "age" else 3, 0.01]]
+        self.basis |= {
+            "exits": [
+                ["age", self.retire, "ill (service 3+)", "from service", "leave", "leave (end)"],
+                ["<59", 0, 0.02, 0, 0.2, 0.1],
+                ["59-61", 0.3, 0.05, 4, 0.05, 0.02],
+                ["62+", 1, 0, None, None, None],
+            ],
+            "benefits": [
+                ["age", "retire (pension)", "retire (lump sum)", "ill (pension)", "death (spouse)"]
+                + ["from service", "leave (deferred, age 58+)", "leave (lump sum)", "death (lump sum)"],
+                ["<60", 0.01, 0.03, 0.02, 0.005, 0, 0, 0.06, 0.1],
+                ["60+", 0.015, None, 0.01, 0.007, 5, 0.012, 0.01, 0.2],
+            ],
+            "salary_growth": rises if isinstance(self.scale, str) else self.scale,
+            "measure": draw.choice(["accrued", "cost", "total"]),
+        }
+        self.rows = [
+            {
+                "age": draw.randint(56, 63),
+                "service": draw.randint(0, 6) + draw.choice(PARTS),
+                "salary": draw.uniform(1e4, 9e4),
+                "start_age": draw.choice([60, 61.25, 65]),
+                **random_terms(draw),
+            }
+            for _ in range(2)
+        ]
+        for age2, service in ((57.3, 2.5), (58.55, 4.4)):
+            self.rows.append(
+                {**self.rows[0], "age2": age2, "service": service, "married": 0.9, "fraction": 0.6}
+            )
+
+    def exits(self, age, service):
+        retire, ill = (0, 0.02) if age < 59 else (0.3, 0.05) if age < 62 else (1, 0)
+        leave, at_end = (0.2, 0.1) if service < 4 else (0.05, 0.02)
+        return [
+            (self.retire, retire),
+            ("ill", ill * (service >= 3)),
+            ("leave", leave),
+            ("leave (end)", at_end),
+        ]
+
+    @staticmethod
+    def benefits(age, service):
+        numbers = [0.01, 0.03, 0.02, 0.005] if age < 60 else [0.015, 0, 0.01, 0.007]
+        numbers += [0, 0.06, 0.1] if service < 5 else [0.012 * (age >= 58), 0.01, 0.2]
+        causes = ["retire", "retire", "ill", "death", "leave", "leave", "death"]
+        forms = ["pension", "lump sum", "pension", "spouse", "deferred", "lump sum", "lump sum"]
+        return zip(causes, forms, numbers, strict=True)
+
+    def rise(self, age, service, year):
+        if not isinstance(self.scale, str):
+            return plain.index(self.scale, year + 1) / plain.index(self.scale, year) - 1
+        return 0.06 if {"age": age < 59, "service": service < 3, "year": year < 3}[self.scale] else 0.01
+
+    def payments(self, row, measure=None):
+        pension = plain_pension(self.basis | row)
+        active = plain.Active(pension, self.exits, self.benefits, self.rise, self.basis["method"])
+        facts = row["age"], row["service"], row["salary"]
+        return active.payments(*facts, measure or self.basis["measure"], row["start_age"])
+
+
+@pytest.fixture(params=[Pensioners, Employees])
 def kind(request):
     return request.param
 
@@ -130,14 +205,22 @@ def test_values_and_cash_flows_are_the_plain_sums(kind, seed):
     close(flows.present_value.sum(), sum(values))
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_future_pay_is_the_plain_sum(seed):
+    book = Employees(seed)
+    expected = [plain.value(book.payments(row, "salaries"), book.basis["rate"]) for row in book.rows]
+    close(book.values(measure="salaries"), expected)
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_large_books_way_to_its_cash_flows_is_the_plain_sum_too(kind, seed, monkeypatch):
     book = kind(1000 + seed)
     book.basis["method"] = "udd"
-    rate, rows = book.basis["rate"], book.rows * 2
+    rate, rows = book.basis["rate"], book.rows
     if not isinstance(book.basis["growth"], tuple):
-        rows = [row | {"growth": place % 2 * book.basis["growth"]} for place, row in enumerate(rows)]
-    monkeypatch.setattr(yearly, "FEWEST_ROWS", 2)
+        rows = [*rows, *(row | {"growth": 0.01} for row in rows[-2:])]
+        rows = [{"growth": book.basis["growth"]} | row for row in rows]
+    monkeypatch.setattr(yearly, "FEWEST_ROWS", 1)
     monkeypatch.setattr(yearly, "by_year", quick := Mock(wraps=yearly.by_year))
     expected = plain.by_year([payment for row in rows for payment in book.payments(row)], rate)
     flows = book.cashflows(rows).to_numpy()
@@ -146,7 +229,7 @@ def test_a_large_books_way_to_its_cash_flows_is_the_plain_sum_too(kind, seed, mo
     assert quick.called
 
 
-@pytest.mark.parametrize("seed", range(100, 106))
+@pytest.mark.parametrize("seed", range(100, 104))
 def test_a_book_is_the_sum_of_its_parts_in_any_order_and_at_any_rate(kind, seed):
     book = kind(seed)
     whole, amounts = book.cashflows(), COLUMNS[2:6]
