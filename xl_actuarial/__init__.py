@@ -6,6 +6,8 @@ Every spreadsheet function is here in lower case: `from xl_actuarial import defe
 # Written by `python -m scripts.generate` from functions/catalogue. Edit that, then run it.
 
 from xl_actuarial.api import (
+    active_cashflows,
+    active_value,
     actuarial_errors,
     age_at,
     annuity_cashflows,
@@ -58,6 +60,8 @@ from xl_actuarial.workbook import recalculate
 __all__ = [
     "ActuarialError",
     "CellError",
+    "active_cashflows",
+    "active_value",
     "actuarial_errors",
     "age_at",
     "annuity_cashflows",

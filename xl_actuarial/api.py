@@ -1288,6 +1288,120 @@ def pension_cashflows(
 
 
 @overload
+def active_value(
+    age: Number, service: Number, salary: Number, rate: Number, table: Table, exits: Schedule,
+    benefits: Schedule, salary_growth: Schedule, measure: Word = "accrued", start_age: Number = None,
+    timing: Word = None, frequency: Word = None, growth: Number = None, revaluation: Number = None,
+    guarantee: Number = 0.0, fraction: Number = None, age2: Number = None, table2: Table = None,
+    married: Number = 1.0, method: Word = "udd",
+) -> float: ...
+@overload
+def active_value(
+    age: Number | Array, service: Number | Array, salary: Number | Array, rate: Number | Array,
+    table: Table | Array, exits: Schedule, benefits: Schedule, salary_growth: Schedule,
+    measure: Word | Array = "accrued", start_age: Number | Array = None, timing: Word | Array = None,
+    frequency: Word | Array = None, growth: Number | Array = None, revaluation: Number | Array = None,
+    guarantee: Number | Array = 0.0, fraction: Number | Array = None, age2: Number | Array = None,
+    table2: Table | Array = None, married: Number | Array = 1.0, method: Word | Array = "udd",
+) -> Floats: ...
+@overload
+def active_value(
+    age: Number | Column, service: Number | Column, salary: Number | Column, rate: Number | Column,
+    table: Table | Column, exits: Schedule, benefits: Schedule, salary_growth: Schedule,
+    measure: Word | Column = "accrued", start_age: Number | Column = None, timing: Word | Column = None,
+    frequency: Word | Column = None, growth: Number | Column = None, revaluation: Number | Column = None,
+    guarantee: Number | Column = 0.0, fraction: Number | Column = None, age2: Number | Column = None,
+    table2: Table | Column = None, married: Number | Column = 1.0, method: Word | Column = "udd",
+) -> Series: ...
+def active_value(
+    age: Number | Column, service: Number | Column, salary: Number | Column, rate: Number | Column,
+    table: Table | Column, exits: Schedule, benefits: Schedule, salary_growth: Schedule,
+    measure: Word | Column = "accrued", start_age: Number | Column = None, timing: Word | Column = None,
+    frequency: Word | Column = None, growth: Number | Column = None, revaluation: Number | Column = None,
+    guarantee: Number | Column = 0.0, fraction: Number | Column = None, age2: Number | Column = None,
+    table2: Table | Column = None, married: Number | Column = 1.0, method: Word | Column = "udd",
+) -> Any:
+    """Value in money of an employee's benefits that depend on pay and service.
+
+    By default it is the projected unit credit liability. A benefit is the pay at exit times the years of
+    service times the number in `benefits`. Any pension needs `timing` and `frequency`.
+
+    age: The employee's whole age today: AGE_AT with "nearest".
+    service: Years of service to date, whole or not.
+    salary: This year's pay.
+    rate: Effective annual interest rate, such as 5%, or a YIELD_CURVE.
+    table: A name such as "sult" or "soa:2585", a file, or a block of ages and rates. See LIST_TABLES.
+    exits: A block headed age or service and then each cause. All must leave: 1 under "retire (start)".
+    benefits: The share of pay for each year of service, under headers such as "retire (pension)", "withdrawal
+        (deferred)", "death (spouse)" and "death (lump sum)".
+    salary_growth: The rise in pay at each year's end: a rate, a YIELD_CURVE, or a block by age, service or
+        year.
+    measure: The service counted: "accrued" (default) to date, "cost" for the coming year, or "total".
+        "salaries" is the value of future pay.
+    start_age: The age at which a (deferred) pension starts.
+    timing: How a pension is paid: "due" (in advance), "immediate" (in arrears) or "continuous".
+    frequency: A pension's payments a year: 12 for monthly, or 1, 2, 3, 4, 6, 13, 24, 26, 52 or 365.
+    growth: The rise on each anniversary of a pension's start, or a YIELD_CURVE of inflation. Default 0.
+    revaluation: The yearly rise until a deferred pension starts, or a YIELD_CURVE of inflation. Such a
+        pension needs it: 0 for none.
+    guarantee: Years from a pension's start that are paid alive or not. Default 0.
+    fraction: The spouse's share of a pension after the member's death, 0 to 1.
+    age2: The spouse's exact age today. Blank for none.
+    table2: The spouse's table, from the pension's start.
+    married: The chance of a spouse when the pension starts, or now if it has. Default 1.
+    method: Within a year, for exits and pensions: "udd" (default) or "constant_force".
+    """
+    return call_from_python(
+        "ACTIVE_VALUE", age, service, salary, rate, table, exits, benefits, salary_growth, measure, start_age,
+        timing, frequency, growth, revaluation, guarantee, fraction, age2, table2, married, method,
+    )
+
+
+def active_cashflows(
+    age: Number | Column, service: Number | Column, salary: Number | Column, rate: Number | Column,
+    table: Table | Column, exits: Schedule, benefits: Schedule, salary_growth: Schedule,
+    measure: Word | Column = "accrued", start_age: Number | Column = None, timing: Word | Column = None,
+    frequency: Word | Column = None, growth: Number | Column = None, revaluation: Number | Column = None,
+    guarantee: Number | Column = 0.0, fraction: Number | Column = None, age2: Number | Column = None,
+    table2: Table | Column = None, married: Number | Column = 1.0, method: Word | Column = "udd",
+) -> DataFrame:
+    """The expected benefits by year of all the employees of ACTIVE_VALUE, and their present values.
+
+    The columns are those of PENSION_CASHFLOWS. One bad row makes the whole an error.
+
+    age: The employee's whole age today: AGE_AT with "nearest".
+    service: Years of service to date, whole or not.
+    salary: This year's pay.
+    rate: Effective annual interest rate, such as 5%, or a YIELD_CURVE.
+    table: A name such as "sult" or "soa:2585", a file, or a block of ages and rates. See LIST_TABLES.
+    exits: A block headed age or service and then each cause. All must leave: 1 under "retire (start)".
+    benefits: The share of pay for each year of service, under headers such as "retire (pension)", "withdrawal
+        (deferred)", "death (spouse)" and "death (lump sum)".
+    salary_growth: The rise in pay at each year's end: a rate, a YIELD_CURVE, or a block by age, service or
+        year.
+    measure: The service counted: "accrued" (default) to date, "cost" for the coming year, or "total".
+        "salaries" is the value of future pay.
+    start_age: The age at which a (deferred) pension starts.
+    timing: How a pension is paid: "due" (in advance), "immediate" (in arrears) or "continuous".
+    frequency: A pension's payments a year: 12 for monthly, or 1, 2, 3, 4, 6, 13, 24, 26, 52 or 365.
+    growth: The rise on each anniversary of a pension's start, or a YIELD_CURVE of inflation. Default 0.
+    revaluation: The yearly rise until a deferred pension starts, or a YIELD_CURVE of inflation. Such a
+        pension needs it: 0 for none.
+    guarantee: Years from a pension's start that are paid alive or not. Default 0.
+    fraction: The spouse's share of a pension after the member's death, 0 to 1.
+    age2: The spouse's exact age today. Blank for none.
+    table2: The spouse's table, from the pension's start.
+    married: The chance of a spouse when the pension starts, or now if it has. Default 1.
+    method: Within a year, for exits and pensions: "udd" (default) or "constant_force".
+    """
+    result: DataFrame = call_from_python(
+        "ACTIVE_CASHFLOWS", age, service, salary, rate, table, exits, benefits, salary_growth, measure,
+        start_age, timing, frequency, growth, revaluation, guarantee, fraction, age2, table2, married, method,
+    )
+    return result
+
+
+@overload
 def survival_prob(age: Number, n: Number, table: Table, method: Word = "udd") -> float: ...
 @overload
 def survival_prob(

@@ -130,8 +130,17 @@ class Employees(Book):
                 ["62+", 1, 0, None, None, None],
             ],
             "benefits": [
-                ["age", "retire (pension)", "retire (lump sum)", "ill (pension)", "death (spouse)"]
-                + ["from service", "leave (deferred, age 58+)", "leave (lump sum)", "death (lump sum)"],
+                [
+                    "age",
+                    "retire (pension)",
+                    "retire (lump sum)",
+                    "ill (pension)",
+                    "death (spouse)",
+                    "from service",
+                    "leave (deferred, age 58+)",
+                    "leave (lump sum)",
+                    "death (lump sum)",
+                ],
                 ["<60", 0.01, 0.03, 0.02, 0.005, 0, 0, 0.06, 0.1],
                 ["60+", 0.015, None, 0.01, 0.007, 5, 0.012, 0.01, 0.2],
             ],

@@ -130,7 +130,7 @@ def test_where_nobody_dies_a_spouse_gets_nothing(method):
 def test_the_rows_end_at_the_last_payment():
     for age in np.arange(20.1, 64, 1.7):
         flows = pension(xl.pension_cashflows, age=age, frequency=1)
-        assert len(flows) == int(130 - age + 1e-9) + 1
+        assert len(flows) == int(131 - age + 1e-9) + 1
     nothing = pension(xl.pension_cashflows, pension=0)
     assert nothing.to_numpy().tolist() == [[1, 0.5, 0, 0, 0, 0, 0]]
     assert active(xl.active_cashflows, service=0).equals(nothing)

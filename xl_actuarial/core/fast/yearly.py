@@ -6,9 +6,10 @@ a cohort's rows are added first, and only their sum meets the table.
 """
 
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xl_actuarial.core.basis.interest import Flat, Interest
 from xl_actuarial.core.basis.methods import UDD
@@ -19,7 +20,7 @@ from xl_actuarial.core.fast.curve_columns import HORIZON, cohort_keys, starts_co
 from xl_actuarial.core.fast.periods import periods_to_come
 from xl_actuarial.core.fast.polynomials import STATUSES, status_shares
 from xl_actuarial.core.flows import Flows, period_flows
-from xl_actuarial.core.rows import INSTANT, Floats, Indices, has_any, net, pick
+from xl_actuarial.core.rows import INSTANT, Floats, Indices, Mask, has_any, net, pick
 from xl_actuarial.core.timing import Timing
 
 # With fewer rows for each rate and growth, or more terms on the curves, the plain sum is as quick.
@@ -53,7 +54,7 @@ def _rises(contract: Contract) -> Interest:
     return contract.index or Flat(contract.growth)
 
 
-def _basis(contract: Contract) -> np.typing.NDArray[np.complex128]:
+def _basis(contract: Contract) -> NDArray[Any]:
     """Each row's growth and flat rate, as one number that can be sorted."""
     rate = contract.interest.rate if isinstance(contract.interest, Flat) else 0
     return contract.growth + 1j * rate
@@ -183,7 +184,7 @@ class _Running:
         self._shape = kinds, highest - lowest + 1
         self._enters = kind * self._shape[1] + (enters - lowest)
         self._leaves = self._enters + (leaves - enters) if leaves.min() < highest else None
-        self._is_running = True
+        self._is_running: Mask = np.array(True)
         if self._leaves is not None:  # so that rounding leaves nothing behind
             self._is_running = self.total(np.ones(len(kind))) > 0
 
@@ -193,4 +194,4 @@ class _Running:
         if self._leaves is None:
             return np.cumsum(steps.reshape(self._shape)[:, :-1], axis=1)
         steps -= np.bincount(self._leaves, numbers, size)
-        return np.cumsum(steps.reshape(self._shape)[:, :-1], axis=1) * self._is_running
+        return np.where(self._is_running, np.cumsum(steps.reshape(self._shape)[:, :-1], axis=1), 0.0)

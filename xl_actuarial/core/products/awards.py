@@ -77,7 +77,9 @@ class _Pool:
         distinct, (years, rows) = Distinct(awards.unit), awards.expected.shape
         count = len(distinct.rows)
         self._places = np.arange(years)[:, None] * count + np.broadcast_to(distinct.places, rows)
-        self._amounts = np.bincount(self._places.ravel(), awards.expected.ravel(), years * count)
+        self._amounts: Floats = np.bincount(
+            self._places.ravel(), awards.expected.ravel(), years * count
+        ).astype(float)
         self._awarded = np.flatnonzero(self._amounts)
         year, kind = np.divmod(self._awarded, count)
         first = pick(awards.unit.deferral, distinct.rows[kind])

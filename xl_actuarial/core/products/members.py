@@ -136,7 +136,7 @@ class Members(Figure):
             at = is_absent[:, row].argmax(), row
             return column.lacks(*(np.broadcast_to(key, is_absent.shape)[at] for key in keys))
 
-        require(~is_absent.any(axis=0), lacking)
+        require(np.asarray(~is_absent.any(axis=0)), lacking)
         return np.where(needed, found, 0.0)
 
     def _require_exits(self) -> None:
@@ -176,7 +176,7 @@ class Members(Figure):
             return self.salary * np.exp(self.salary_growth.log_growth(self._year))
         is_followed = self._year + 1 < self.table.years_exposed[self._place]
         rises = self._read(self.salary_growth.columns[0], self._year, is_followed)
-        return self.salary * np.cumprod(np.vstack([np.ones(self.rows), 1 + rises[:-1]]), axis=0)
+        return np.cumprod(np.vstack([np.broadcast_to(self.salary, self.rows), 1 + rises[:-1]]), axis=0)
 
     def _expected(self, moment: Moment, pay: Floats) -> dict[Form | None, Floats]:
         """By form: the benefit of those who leave at that moment of each year, times the chance of that."""
