@@ -38,6 +38,12 @@ def projection():
     yield from what_if()
 
 
+def models():
+    from benchmarks.projection import filled_across
+
+    yield from filled_across()
+
+
 def export():
     from benchmarks.export import standalone_templates
 
@@ -68,6 +74,7 @@ PARTS = {
     "single": distinct_rows.single_calls,
     "recalc": recalc,
     "projection": projection,
+    "models": models,
     "ranges": fill_downs.fill_downs,
     "export": export,
     "hosts": hosts,

@@ -1,4 +1,4 @@
-"""`recalc` of a monthly projection beside ironcalc, and of a what-if table beside unrelated sheets.
+"""`recalc` of made-up models beside ironcalc, and of a what-if table beside unrelated sheets.
 
 Each figure is the CPU time of a whole process, start-up included.
 """
@@ -16,6 +16,7 @@ import xlsxwriter
 
 from benchmarks.projection_model import COLUMNS, PRODUCTS, write_as_excel_would, write_spelled_out
 from benchmarks.timing import Line, compared
+from benchmarks.wide_models import write_rows_summed, write_triangles
 from xl_actuarial import recalculate
 from xl_actuarial.spreadsheet.xlsx.package import Package
 
@@ -48,6 +49,20 @@ def beside_ironcalc(rows: int = 3_000) -> Iterator[Line]:
             if saves:
                 _check_agreement(ours, theirs)
             yield compared(label, own, "ironcalc", peer, 3)
+
+
+def filled_across() -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as name:
+        folder, path, theirs = Path(name), Path(name, "model.xlsx"), Path(name, "theirs.xlsx")
+        for label, write in (
+            ("`recalc` of 125,000 formulas in triangles, half of them `PRODUCT($B5:F5)`", write_triangles),
+            ("`recalc` of 149,000 formulas, with 4,800 SUMs and NPVs along their rows", write_rows_summed),
+        ):
+            write(path)
+            subprocess.run([sys.executable, "-c", IRONCALC, path, theirs], check=True)
+            _check_agreement(path, theirs)
+            peer = _cpu_seconds(folder, IRONCALC, path)
+            yield compared(label, _cpu_seconds(folder, RECALC, "recalc", path), "ironcalc", peer, 3)
 
 
 def what_if(trials: int = 1_000, sheets: int = 45) -> Iterator[Line]:
@@ -88,13 +103,13 @@ def _write_what_if(path: Path, trials: int, other_sheets: int) -> None:
 
 
 def _cpu_seconds(folder: Path, program: str, *arguments: object) -> float:
-    """The best of three runs. The first also leaves Python's compiled files, as installing does."""
+    """The best of five runs. The first also leaves Python's compiled files, as installing does."""
     environment = os.environ | {
         "PYTHONPYCACHEPREFIX": str(folder / "compiled"),
         "PYTHONDONTWRITEBYTECODE": "",
     }
     command, times = [sys.executable, "-c", program, *map(str, arguments)], []
-    for _ in range(3):
+    for _ in range(5):
         before = _children_seconds()
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=environment)
         times.append(_children_seconds() - before)
@@ -111,14 +126,13 @@ def _check_agreement(ours: Path, theirs: Path) -> None:
     """Every value in the two saved files, as a third library reads them."""
     from python_calamine import CalamineWorkbook
 
-    for product in PRODUCTS:
-        own, peer = (CalamineWorkbook.from_path(each).get_sheet_by_name(product) for each in (ours, theirs))
-        for row, pair in enumerate(zip(own.to_python(), peer.to_python(), strict=True), 1):
-            for name, first, second in zip(COLUMNS, *pair, strict=True):
+    books = [CalamineWorkbook.from_path(each) for each in (ours, theirs)]
+    for sheet in books[0].sheet_names:
+        own, peer = (book.get_sheet_by_name(sheet).to_python() for book in books)
+        for row, pair in enumerate(zip(own, peer, strict=True), 1):
+            for column, (first, second) in enumerate(zip(*pair, strict=True), 1):
                 if first != second and not math.isclose(first, second, rel_tol=1e-9, abs_tol=1e-8):
-                    raise AssertionError(
-                        f"{product}, {name} in row {row}: {first} here, {second} in ironcalc"
-                    )
+                    raise AssertionError(f"{sheet}!R{row}C{column}: {first} here, {second} in ironcalc")
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ from xl_actuarial.spreadsheet.formula.values import BAD_VALUE, Array, FormulaErr
 from xl_actuarial.spreadsheet.runtime.addin import FULL_HEIGHT
 from xl_actuarial.spreadsheet.runtime.areas import Area, Areas, Lambda, Value, array, block
 from xl_actuarial.spreadsheet.runtime.frame import Frame
-from xl_actuarial.spreadsheet.runtime.grid import Grid
+from xl_actuarial.spreadsheet.runtime.grid import LONGEST_STRETCH, Grid
 from xl_actuarial.spreadsheet.runtime.long_ranges import LONG, is_long, vector, vectors
 from xl_actuarial.spreadsheet.runtime.vectors import BLANK, BOOLEAN, ERROR, Numbers, Vector
 from xl_actuarial.spreadsheet.runtime.vectors import NUMBER as A_NUMBER
@@ -116,6 +116,9 @@ class Reduction(NamedTuple):
                 break
         else:
             return self.of_few(arguments)
+        is_one_row = len(arguments) == 1 and type(argument) is Area and argument.top == argument.bottom
+        if is_one_row and argument.right - argument.left < LONGEST_STRETCH:
+            return self.of_few(numbers_in(argument.grid.row(argument.top, argument.left, argument.right)))
         if any(map(is_long, arguments)):
             return self.of_many(all_numbers(frame, arguments))
         return self.of_few(numbers(frame, arguments))

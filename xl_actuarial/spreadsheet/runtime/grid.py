@@ -10,6 +10,8 @@ from xl_actuarial.spreadsheet.runtime.vectors import Strips
 from xl_actuarial.spreadsheet.xlsx.book import CellCount, Formula, Sheet
 
 _TALL = 300
+LONGEST_STRETCH = 600  # cells of a row; more are quicker as a vector
+_MOST_STRETCHES = 2_000
 
 
 def array_size(array: Array) -> int:
@@ -33,6 +35,7 @@ class Grid:
         # The lowest row read in each column, to tell whether a spill has come too late for some reader.
         self._reach: dict[int, int] = {}
         self._read_once: set[tuple[int, ...]] = set()
+        self._stretches: dict[int, tuple[int, list[Any]]] = {}  # by row: a first column, and values from it
         self.strips = Strips(self.cell)
 
     def cell(self, row: int, column: int) -> Scalar:
@@ -53,7 +56,29 @@ class Grid:
             return self._read(*box)
         return self._arrays.get((self, *box), lambda: self._read(*box))
 
+    def row(self, row: int, left: int, right: int) -> list[Any]:
+        """Cells are held by column, so a stretch of the row is kept for ranges that grow or shrink."""
+        start, known = self._stretches.get(row) or (left, [])
+        stop = start + len(known)
+        if left < start or right >= stop:
+            if right + 1 < start or left > stop:
+                start, stop, known = left, left, []
+            read = self.cell
+            if left < start:
+                start, known = left, [read(row, column) for column in range(left, start)] + known
+            if right == stop:
+                known = [*known, read(row, stop)]
+            else:
+                known = known + [read(row, column) for column in range(stop, right + 1)]
+            if len(self._stretches) > _MOST_STRETCHES:
+                self._stretches.clear()
+            if len(known) <= LONGEST_STRETCH:
+                self._stretches[row] = start, known
+        return known[left - start : right + 1 - start]
+
     def _read(self, top: int, left: int, bottom: int, right: int) -> Array:
+        if top == bottom:
+            return Array(self.row(top, left, right), right - left + 1)
         slices = [self._column(column, top, bottom) for column in range(left, right + 1)]
         height, width = bottom - top + 1, len(slices)
         if width == 1 and len(slices[0]) == height:
@@ -79,6 +104,7 @@ class Grid:
     def forget(self, column: int) -> None:
         """For when cells that were calculated are to be calculated again."""
         self.strips.forget(column)
+        self._stretches.clear()
 
     def last_row(self, column: int, bottom: int) -> int:
         """Where a walk down a column to `bottom` may stop, the rest being blank."""

@@ -42,10 +42,15 @@ class Shapes:
     def __init__(self) -> None:
         self._known: dict[tuple[str | Cells, ...], Shape] = {}
         self._by_column: dict[int, Shape] = {}
+        self._filled_across: Shape | None = None  # the last one, if it was also the one to its left
         self._by_outline: dict[bytes, list[Shape]] = {}
 
     def of(self, text: str, row: int, column: int) -> Shape:
-        above = self._by_column.get(column)
+        before, above = self._filled_across, self._by_column.get(column)
+        if before is not None and before.spelled(row, column) == text:
+            self._by_column[column] = before
+            return before
+        self._filled_across = None
         if above is not None and above.spelled(row, column) == text:
             return above
         # Filled to the right, or in blocks of rows: a recent formula differed only in its addresses.
@@ -53,6 +58,7 @@ class Shapes:
         for shape in recent:
             if shape.spelled(row, column) == text:
                 recent.remove(shape)
+                self._filled_across = shape if shape is self._by_column.get(column - 1) else None
                 break
         else:
             try:

@@ -30,6 +30,7 @@ MAX_FILE_BYTES = 200 * MEGABYTE
 
 _TRUE = ("1", "true")
 _CHARACTER_REFERENCE = re.compile(r"&#(x?)(\w+);|&\w+;")
+_is_bare = re.compile(r"[^\s=&_][^&_\r]*+").fullmatch  # a formula's text that needs no decoding or trimming
 _MERGED = re.compile(r"""<(?:\w+:)?mergeCell\s+ref=["']([^"']*)""")
 _FILTER = re.compile(r"""<(?:\w+:)?filterColumn\b[^>]*[^/]>|filterMode=["'](?:1|true)""")
 
@@ -150,8 +151,8 @@ class _SheetReader:
         sheet.is_filtered = bool(_FILTER.search(xml.text, xml.end) or _FILTER.search(xml.text, 0, xml.start))
 
     def read_cells(self) -> None:
-        """Most of the time of opening goes here, so numbers and shared formulas take the shortest way."""
-        sheet, followed = self.sheet, self.followed
+        """Most of the time of opening goes here, so numbers and ordinary formulas take the shortest way."""
+        sheet, followed, shape_of = self.sheet, self.followed, self.shapes.of
         columns, formulas = sheet.columns, sheet.formulas
         for element in self.xml.rows():
             row, column, appended = element.number, 0, 0
@@ -180,6 +181,10 @@ class _SheetReader:
                 if not text and (shape := followed.get(settings)):
                     shape.uses += 1
                     formulas[row, column] = Formula(sheet, row, column, shape, "plain", None, True)
+                elif not settings and _is_bare(text):
+                    shape = shape_of(text, row, column)
+                    shape.uses += 1
+                    formulas[row, column] = Formula(sheet, row, column, shape)
                 elif text or settings:
                     self.formula(row, column, others, settings, text)
             self.cell_count.add(appended)
