@@ -28,6 +28,7 @@ SUMPRODUCT(--ISNUMBER(<A>))
 """.split()  # noqa: SIM905
 
 
+@pytest.mark.slow
 def test_they_equal_libreoffice(tmp_path):
     chance = random.Random(1)
     cells = {
@@ -54,6 +55,22 @@ def test_they_equal_libreoffice(tmp_path):
     assert not [
         text for place, text in formulas.items() if not agree(ours[f"S!{place}"], theirs[f"S!{place}"])
     ]
+
+
+def test_ranges_along_a_row_in_any_order(tmp_path):
+    chance = random.Random(1)
+    values = chance.choices([1, 2, 4.5, -8, None, "x"], k=700)
+    cells = {
+        f"{column_letters(column)}1": f"={value}" if value == 2 else value
+        for column, value in enumerate(values, 1)
+        if value
+    }
+    spans = [sorted(chance.choices(range(chance.choice([8, 40, 700])), k=2)) for _ in range(150)]
+    ranges = [f"{column_letters(first + 1)}1:{column_letters(last + 1)}1" for first, last in spans]
+    cells |= {"A2": [f"=SUM({each})" for each in ranges], "B2": [f"=COUNTA({each})" for each in ranges]}
+    parts = [[value for value in values[first : last + 1] if value] for first, last in spans]
+    expected = [[sum(value for value in part if value != "x"), len(part)] for part in parts]
+    assert calculated(tmp_path, cells)["S!A2:B151"] == expected
 
 
 def test_lookup_finds_the_last_match(tmp_path):

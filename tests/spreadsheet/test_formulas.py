@@ -93,6 +93,7 @@ def agree(value, expected):
     return value == expected
 
 
+@pytest.mark.slow
 def test_formulas_equal_libreoffice(path, calc):
     theirs = calc.recalculate(path)
     assert sum(not stated for _, stated in CASES) > 200

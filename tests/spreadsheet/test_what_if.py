@@ -36,6 +36,7 @@ def tried(path):
          "=IF(A1>3,B2,B3)", lambda x: 2 * x + 1 if x > 3 else 10),
         ({"B1": ["=A1", *[1] * 300]}, "=SUM(B1:B301)", lambda x: x + 300),
         ({"B20": "=A1"}, "=SUM(A20:EZ20)+COUNTIF(B1:B400,1)", lambda x: x + (x == 1)),
+        ({"B20": "=A1", "C20": 1}, "=PRODUCT(A20:D20)+COUNTA(A20:Y20)", lambda x: x + 2),
         ({"B1": ["=A1", *range(1, 200)]}, "=MATCH(1,B1:B200,0)", lambda x: 1 if x == 1 else 2),
         ({"B1": Spill("=SEQUENCE(A1)"), "C1": "=SUM(B4:B9)"}, "=C1", lambda x: sum(range(4, x + 1))),
         ({"B1": Spill("=SEQUENCE(A1)"), "B5": 1}, "=IFERROR(SUM(B1:B4),-1)",

@@ -12,6 +12,7 @@ import typer
 from xl_actuarial.cli import calculate, export, new, review, setup, tables
 from xl_actuarial.cli.output import checked_output
 from xl_actuarial.common.errors import ActuarialError
+from xl_actuarial.common.interpreter import rare_collections
 from xl_actuarial.version import __version__
 
 REFUSED = 2
@@ -50,7 +51,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        with checked_output():
+        with checked_output(), rare_collections():
             # On Windows, Typer would take `plan [2026].xlsx` for a pattern and `%` for a variable's sign.
             app(prog_name="xl-actuarial", windows_expand_args=False)
     except ActuarialError as error:

@@ -5,6 +5,9 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
+
+Result = TypeVar("Result")
 
 
 class _Raised:
@@ -38,3 +41,14 @@ deep_stack = _Raised(sys.getrecursionlimit, sys.setrecursionlimit, 12_000)
 
 # Or the collector would search a growing workbook for cycles after every 2,000 new objects, or fewer.
 rare_collections = _Raised(lambda: gc.get_threshold()[0], gc.set_threshold, 200_000)
+
+
+def on_one_piece_of_stack(work: Callable[[], Result]) -> Result:
+    """CPython takes its stack from the system 16 KB at a time, and gives each piece back as soon as it can.
+
+    That costs a calculation 5 to 20% of its time. A frame of just over 256 KB makes it take 512 KB at once.
+    """
+    return work()
+
+
+on_one_piece_of_stack.__code__ = on_one_piece_of_stack.__code__.replace(co_stacksize=33_000)

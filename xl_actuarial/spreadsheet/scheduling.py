@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_actuarial.common.cache import BoundedCache
 from xl_actuarial.common.errors import ActuarialError, CellError
-from xl_actuarial.common.interpreter import deep_stack, rare_collections
+from xl_actuarial.common.interpreter import deep_stack, on_one_piece_of_stack, rare_collections
 from xl_actuarial.spreadsheet.compiler.context import Context
 from xl_actuarial.spreadsheet.compiler.expressions import FormulaCompiler
 from xl_actuarial.spreadsheet.formula.addresses import Box
@@ -53,12 +53,7 @@ def _reason(error: Exception) -> str:
 
 def _calculating(work: Callable[[], Result]) -> Result:
     with deep_stack(), rare_collections(), np.errstate(all="ignore"):  # an overflow is #NUM! in its cell
-        return work()
-
-
-# CPython takes its stack from the system in pieces of 16 KB, and gives one back whenever a call returns past
-# its start, which can take a quarter of the time. A frame of just over 256 KB makes it take 512 KB at once.
-_calculating.__code__ = _calculating.__code__.replace(co_stacksize=33_000)
+        return on_one_piece_of_stack(work)
 
 
 class Schedule:
