@@ -8,7 +8,7 @@ import numpy as np
 
 from xl_actuarial.core.amounts import require_amounts
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.fast import commutation, piecewise
+from xl_actuarial.core.fast import commutation, from_issue, piecewise
 from xl_actuarial.core.flows import flows
 from xl_actuarial.core.rows import Floats, Mask, has_all, has_any, total
 from xl_actuarial.core.summation import in_blocks
@@ -20,7 +20,7 @@ class FastPath(Protocol):
     def present_value(self, contract: Contract) -> Floats: ...
 
 
-_FAST_PATHS: tuple[FastPath, ...] = (commutation, piecewise)
+_FAST_PATHS: tuple[FastPath, ...] = (commutation, piecewise, from_issue)
 
 
 def present_value(contract: Contract) -> Floats:

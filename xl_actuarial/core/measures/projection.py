@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from operator import add
 
 import numpy as np
 
 from xl_actuarial.core.contract import Contract
+from xl_actuarial.core.fast import from_issue
 from xl_actuarial.core.fast import yearly as fast
 from xl_actuarial.core.flows import Flows, flows
 from xl_actuarial.core.legs import Figure, Leg
-from xl_actuarial.core.rows import INSTANT, Floats
+from xl_actuarial.core.rows import INSTANT, Floats, has_all, has_any, pick
 from xl_actuarial.core.states.model import LIVES
 from xl_actuarial.core.summation import Distinct
 from xl_actuarial.core.valuation import require_payable
@@ -77,12 +79,24 @@ def projected(contract: Contract, weights: list[Floats]) -> list[Yearly]:
             sum((_of_lines(contract, paid, [weight])[0] for paid in odd), Yearly(sums))
             for weight, sums, odd in quick
         ]
+    is_shared = from_issue.applies(contract)
+    if has_all(is_shared):
+        found = [Yearly(sums) for sums in from_issue.by_year(contract, weights)]
+        for paid in from_issue.begun(contract):
+            found = list(map(add, found, _of_lines(contract, paid, weights)))
+        return found
+    if has_any(is_shared):
+        halves = (
+            projected(contract.take(rows), [pick(each, rows) for each in weights])
+            for rows in (is_shared, ~is_shared)
+        )
+        return list(map(add, *halves))
     distinct = Distinct(contract)
     pooled = [distinct.pooled(each) for each in weights]
     found = [Yearly()] * len(weights)
     for places, block in distinct.blocks():
         more = _of_lines(block, flows(block), [weight[places] for weight in pooled])
-        found = [before + added for before, added in zip(found, more, strict=True)]
+        found = list(map(add, found, more))
     return found
 
 
