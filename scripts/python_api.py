@@ -20,6 +20,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, overload
 
+from xl_actuarial.functions.inputs.cell_values import OMITTED
 from xl_actuarial.functions.running.for_python import call_from_python
 from xl_actuarial.functions.running.repeats import KEY_TYPES, ready_values
 
@@ -98,7 +99,8 @@ def _type(parameter, ranges):
 
 def _signature(declared, ranges, result):
     parameters = [
-        f"{p.name}: {_type(p, ranges)}" + ("" if p.required else f" = {_literal(p.default)}")
+        f"{p.name}: {_type(p, ranges)}"
+        + ("" if p.required else f" = {_literal(p.default) if p.kind.usually is None else 'OMITTED'}")
         for p in declared.parameters
     ]
     return _bracketed(f"def {declared.name.lower()}(", parameters, f") -> {result}:", spare=len(" ..."))

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, overload
 
+from xl_actuarial.functions.inputs.cell_values import OMITTED
 from xl_actuarial.functions.running.for_python import call_from_python
 from xl_actuarial.functions.running.repeats import KEY_TYPES, ready_values
 
@@ -200,6 +201,7 @@ def life_annuity(
     age: Number, rate: Number, table: Table, term: Number = None, deferral: Number = 0.0,
     timing: Word = "immediate", frequency: Word = 1, growth: Number = 0.0, elapsed: Number = 0.0,
     method: Word = "udd", increase: Number = 0.0, guarantee: Number = 0.0, deferral_deaths: Word = "yes",
+    amounts: Schedule = None,
 ) -> float: ...
 @overload
 def life_annuity(
@@ -207,6 +209,7 @@ def life_annuity(
     deferral: Number | Array = 0.0, timing: Word | Array = "immediate", frequency: Word | Array = 1,
     growth: Number | Array = 0.0, elapsed: Number | Array = 0.0, method: Word | Array = "udd",
     increase: Number | Array = 0.0, guarantee: Number | Array = 0.0, deferral_deaths: Word | Array = "yes",
+    amounts: Schedule = None,
 ) -> Floats: ...
 @overload
 def life_annuity(
@@ -214,12 +217,14 @@ def life_annuity(
     deferral: Number | Column = 0.0, timing: Word | Column = "immediate", frequency: Word | Column = 1,
     growth: Number | Column = 0.0, elapsed: Number | Column = 0.0, method: Word | Column = "udd",
     increase: Number | Column = 0.0, guarantee: Number | Column = 0.0, deferral_deaths: Word | Column = "yes",
+    amounts: Schedule = None,
 ) -> Series: ...
 def life_annuity(
     age: Number | Column, rate: Number | Column, table: Table | Column, term: Number | Column = None,
     deferral: Number | Column = 0.0, timing: Word | Column = "immediate", frequency: Word | Column = 1,
     growth: Number | Column = 0.0, elapsed: Number | Column = 0.0, method: Word | Column = "udd",
     increase: Number | Column = 0.0, guarantee: Number | Column = 0.0, deferral_deaths: Word | Column = "yes",
+    amounts: Schedule = None,
 ) -> Any:
     """Value of 1 a year while a life survives, with every option.
 
@@ -239,18 +244,19 @@ def life_annuity(
     guarantee: First years that are paid alive or not, once the deferral is survived. Default 0.
     deferral_deaths: "yes" (default), or "no": every life reaches the end of the deferral, which is discounted
         at interest alone. Also TRUE or FALSE.
+    amounts: A multiplier for each year: a block or file headed "year" or "age", and one column.
     """
     if type(age) in KEY_TYPES and type(term) in KEY_TYPES:
         try:
             return ready_values(
                 "LIFE_ANNUITY", rate, table, deferral, timing, frequency, growth, elapsed, method, increase,
-                guarantee, deferral_deaths,
+                guarantee, deferral_deaths, amounts,
             )[age][term]
         except (KeyError, TypeError):
             pass
     return call_from_python(
         "LIFE_ANNUITY", age, rate, table, term, deferral, timing, frequency, growth, elapsed, method,
-        increase, guarantee, deferral_deaths,
+        increase, guarantee, deferral_deaths, amounts,
     )
 
 
@@ -334,27 +340,27 @@ def refund_annuity(
 def life_insurance(
     age: Number, rate: Number, table: Table, term: Number = None, deferral: Number = 0.0,
     timing: Word = "end", frequency: Word = 1, growth: Number = 0.0, elapsed: Number = 0.0,
-    method: Word = "udd", increase: Number = 0.0,
+    method: Word = "udd", increase: Number = 0.0, amounts: Schedule = None,
 ) -> float: ...
 @overload
 def life_insurance(
     age: Number | Array, rate: Number | Array, table: Table | Array, term: Number | Array = None,
     deferral: Number | Array = 0.0, timing: Word | Array = "end", frequency: Word | Array = 1,
     growth: Number | Array = 0.0, elapsed: Number | Array = 0.0, method: Word | Array = "udd",
-    increase: Number | Array = 0.0,
+    increase: Number | Array = 0.0, amounts: Schedule = None,
 ) -> Floats: ...
 @overload
 def life_insurance(
     age: Number | Column, rate: Number | Column, table: Table | Column, term: Number | Column = None,
     deferral: Number | Column = 0.0, timing: Word | Column = "end", frequency: Word | Column = 1,
     growth: Number | Column = 0.0, elapsed: Number | Column = 0.0, method: Word | Column = "udd",
-    increase: Number | Column = 0.0,
+    increase: Number | Column = 0.0, amounts: Schedule = None,
 ) -> Series: ...
 def life_insurance(
     age: Number | Column, rate: Number | Column, table: Table | Column, term: Number | Column = None,
     deferral: Number | Column = 0.0, timing: Word | Column = "end", frequency: Word | Column = 1,
     growth: Number | Column = 0.0, elapsed: Number | Column = 0.0, method: Word | Column = "udd",
-    increase: Number | Column = 0.0,
+    increase: Number | Column = 0.0, amounts: Schedule = None,
 ) -> Any:
     """Value of 1 paid on death within the term, by default at the end of the year of death.
 
@@ -371,17 +377,19 @@ def life_insurance(
     elapsed: Value this many years after issue, all lives being alive then. Default 0.
     method: Within a year of age: "udd" (default), "constant_force" or "balducci".
     increase: Added to the yearly amount each year, from the end of the deferral. Default 0.
+    amounts: A multiplier for each year: a block or file headed "year" or "age", and one column.
     """
     if type(age) in KEY_TYPES and type(term) in KEY_TYPES:
         try:
             return ready_values(
                 "LIFE_INSURANCE", rate, table, deferral, timing, frequency, growth, elapsed, method, increase,
+                amounts,
             )[age][term]
         except (KeyError, TypeError):
             pass
     return call_from_python(
         "LIFE_INSURANCE", age, rate, table, term, deferral, timing, frequency, growth, elapsed, method,
-        increase,
+        increase, amounts,
     )
 
 
@@ -512,7 +520,7 @@ def joint_annuity(
     fraction: Number = None, term: Number = None, deferral: Number = 0.0, timing: Word = "immediate",
     frequency: Word = 1, growth: Number = 0.0, elapsed: Number = 0.0, method: Word = "udd",
     increase: Number = 0.0, guarantee: Number = 0.0, age3: Number = None, table3: Table = None,
-    deferral_deaths: Word = "yes",
+    deferral_deaths: Word = "yes", amounts: Schedule = None,
 ) -> float: ...
 @overload
 def joint_annuity(
@@ -522,6 +530,7 @@ def joint_annuity(
     frequency: Word | Array = 1, growth: Number | Array = 0.0, elapsed: Number | Array = 0.0,
     method: Word | Array = "udd", increase: Number | Array = 0.0, guarantee: Number | Array = 0.0,
     age3: Number | Array = None, table3: Table | Array = None, deferral_deaths: Word | Array = "yes",
+    amounts: Schedule = None,
 ) -> Floats: ...
 @overload
 def joint_annuity(
@@ -531,6 +540,7 @@ def joint_annuity(
     frequency: Word | Column = 1, growth: Number | Column = 0.0, elapsed: Number | Column = 0.0,
     method: Word | Column = "udd", increase: Number | Column = 0.0, guarantee: Number | Column = 0.0,
     age3: Number | Column = None, table3: Table | Column = None, deferral_deaths: Word | Column = "yes",
+    amounts: Schedule = None,
 ) -> Series: ...
 def joint_annuity(
     age: Number | Column, age2: Number | Column, rate: Number | Column, table: Table | Column,
@@ -539,6 +549,7 @@ def joint_annuity(
     frequency: Word | Column = 1, growth: Number | Column = 0.0, elapsed: Number | Column = 0.0,
     method: Word | Column = "udd", increase: Number | Column = 0.0, guarantee: Number | Column = 0.0,
     age3: Number | Column = None, table3: Table | Column = None, deferral_deaths: Word | Column = "yes",
+    amounts: Schedule = None,
 ) -> Any:
     """Value of 1 a year on two or three independent lives: joint, last survivor, reversionary, or joint and
     survivor.
@@ -568,18 +579,19 @@ def joint_annuity(
     table3: The third life's table.
     deferral_deaths: "yes" (default), or "no": every life reaches the end of the deferral, which is discounted
         at interest alone. Also TRUE or FALSE.
+    amounts: A multiplier for each year: a block or file headed "year" or "age", and one column.
     """
     if type(age) in KEY_TYPES and type(age2) in KEY_TYPES:
         try:
             return ready_values(
                 "JOINT_ANNUITY", rate, table, table2, status, fraction, term, deferral, timing, frequency,
-                growth, elapsed, method, increase, guarantee, age3, table3, deferral_deaths,
+                growth, elapsed, method, increase, guarantee, age3, table3, deferral_deaths, amounts,
             )[age][age2]
         except (KeyError, TypeError):
             pass
     return call_from_python(
         "JOINT_ANNUITY", age, age2, rate, table, table2, status, fraction, term, deferral, timing, frequency,
-        growth, elapsed, method, increase, guarantee, age3, table3, deferral_deaths,
+        growth, elapsed, method, increase, guarantee, age3, table3, deferral_deaths, amounts,
     )
 
 
@@ -588,7 +600,7 @@ def joint_insurance(
     age: Number, age2: Number, rate: Number, table: Table, table2: Table, status: Word = "joint",
     term: Number = None, deferral: Number = 0.0, timing: Word = "end", frequency: Word = 1,
     growth: Number = 0.0, elapsed: Number = 0.0, method: Word = "udd", increase: Number = 0.0,
-    age3: Number = None, table3: Table = None,
+    age3: Number = None, table3: Table = None, amounts: Schedule = None,
 ) -> float: ...
 @overload
 def joint_insurance(
@@ -597,6 +609,7 @@ def joint_insurance(
     deferral: Number | Array = 0.0, timing: Word | Array = "end", frequency: Word | Array = 1,
     growth: Number | Array = 0.0, elapsed: Number | Array = 0.0, method: Word | Array = "udd",
     increase: Number | Array = 0.0, age3: Number | Array = None, table3: Table | Array = None,
+    amounts: Schedule = None,
 ) -> Floats: ...
 @overload
 def joint_insurance(
@@ -605,6 +618,7 @@ def joint_insurance(
     deferral: Number | Column = 0.0, timing: Word | Column = "end", frequency: Word | Column = 1,
     growth: Number | Column = 0.0, elapsed: Number | Column = 0.0, method: Word | Column = "udd",
     increase: Number | Column = 0.0, age3: Number | Column = None, table3: Table | Column = None,
+    amounts: Schedule = None,
 ) -> Series: ...
 def joint_insurance(
     age: Number | Column, age2: Number | Column, rate: Number | Column, table: Table | Column,
@@ -612,6 +626,7 @@ def joint_insurance(
     deferral: Number | Column = 0.0, timing: Word | Column = "end", frequency: Word | Column = 1,
     growth: Number | Column = 0.0, elapsed: Number | Column = 0.0, method: Word | Column = "udd",
     increase: Number | Column = 0.0, age3: Number | Column = None, table3: Table | Column = None,
+    amounts: Schedule = None,
 ) -> Any:
     """Value of 1 paid on the first ("joint") or the "last" death of two or three independent lives, or on one
     life's death "before" or "after" another's.
@@ -635,18 +650,19 @@ def joint_insurance(
     increase: Added to the yearly amount each year, from the end of the deferral. Default 0.
     age3: Exact age of a third life at issue. Needs table3.
     table3: The third life's table.
+    amounts: A multiplier for each year: a block or file headed "year" or "age", and one column.
     """
     if type(age) in KEY_TYPES and type(age2) in KEY_TYPES:
         try:
             return ready_values(
                 "JOINT_INSURANCE", rate, table, table2, status, term, deferral, timing, frequency, growth,
-                elapsed, method, increase, age3, table3,
+                elapsed, method, increase, age3, table3, amounts,
             )[age][age2]
         except (KeyError, TypeError):
             pass
     return call_from_python(
         "JOINT_INSURANCE", age, age2, rate, table, table2, status, term, deferral, timing, frequency, growth,
-        elapsed, method, increase, age3, table3,
+        elapsed, method, increase, age3, table3, amounts,
     )
 
 
@@ -852,68 +868,6 @@ def net_premium(
 
 
 @overload
-def gross_premium(
-    age: Number, rate: Number, table: Table, benefit: Number, pay_years: Number = None,
-    product: Word = "whole_life", term: Number = None, frequency: Word = 1, initial_expense: Number = 0.0,
-    annual_expense: Number = 0.0, premium_load: Number = 0.0, initial_load: Number = 0.0,
-    claim_expense: Number = 0.0, timing: Word = "end",
-) -> float: ...
-@overload
-def gross_premium(
-    age: Number | Array, rate: Number | Array, table: Table | Array, benefit: Number | Array,
-    pay_years: Number | Array = None, product: Word | Array = "whole_life", term: Number | Array = None,
-    frequency: Word | Array = 1, initial_expense: Number | Array = 0.0, annual_expense: Number | Array = 0.0,
-    premium_load: Number | Array = 0.0, initial_load: Number | Array = 0.0,
-    claim_expense: Number | Array = 0.0, timing: Word | Array = "end",
-) -> Floats: ...
-@overload
-def gross_premium(
-    age: Number | Column, rate: Number | Column, table: Table | Column, benefit: Number | Column,
-    pay_years: Number | Column = None, product: Word | Column = "whole_life", term: Number | Column = None,
-    frequency: Word | Column = 1, initial_expense: Number | Column = 0.0,
-    annual_expense: Number | Column = 0.0, premium_load: Number | Column = 0.0,
-    initial_load: Number | Column = 0.0, claim_expense: Number | Column = 0.0, timing: Word | Column = "end",
-) -> Series: ...
-def gross_premium(
-    age: Number | Column, rate: Number | Column, table: Table | Column, benefit: Number | Column,
-    pay_years: Number | Column = None, product: Word | Column = "whole_life", term: Number | Column = None,
-    frequency: Word | Column = 1, initial_expense: Number | Column = 0.0,
-    annual_expense: Number | Column = 0.0, premium_load: Number | Column = 0.0,
-    initial_load: Number | Column = 0.0, claim_expense: Number | Column = 0.0, timing: Word | Column = "end",
-) -> Any:
-    """A year's level premium in money, paid in advance, that meets the benefit and the expenses.
-
-    age: Exact age at issue. May be fractional, and is never rounded.
-    rate: Effective annual interest rate, such as 5%, or a YIELD_CURVE.
-    table: A name such as "sult" or "soa:2585", a file, or a block of ages and rates. See LIST_TABLES.
-    benefit: The sum insured.
-    pay_years: Years of premiums. Default: the whole cover.
-    product: "whole_life" (default), "term", "endowment" or "pure_endowment".
-    term: Years of cover. Every product but "whole_life" needs it.
-    frequency: Periods a year: 1 (default), 2, 3, 4, 6, 12, 13, 24, 26, 52 or 365.
-    initial_expense: Expense at issue. Default 0.
-    annual_expense: Expense at the start of each year of cover. Default 0.
-    premium_load: Share of each premium spent. Default 0.
-    initial_load: Further share of the first year's premiums spent: 50% and then 5% is 45%. Default 0.
-    claim_expense: Expense paid with each benefit, on death or maturity. Default 0.
-    timing: The death benefit is paid at the "end" (default) or "mid" point of the year of death, or at its
-        moment: "continuous".
-    """
-    if type(age) in KEY_TYPES and type(pay_years) in KEY_TYPES:
-        try:
-            return ready_values(
-                "GROSS_PREMIUM", rate, table, benefit, product, term, frequency, initial_expense,
-                annual_expense, premium_load, initial_load, claim_expense, timing,
-            )[age][pay_years]
-        except (KeyError, TypeError):
-            pass
-    return call_from_python(
-        "GROSS_PREMIUM", age, rate, table, benefit, pay_years, product, term, frequency, initial_expense,
-        annual_expense, premium_load, initial_load, claim_expense, timing,
-    )
-
-
-@overload
 def net_reserve(
     age: Number, elapsed: Number, rate: Number, table: Table, pay_years: Number = None,
     product: Word = "whole_life", term: Number = None, frequency: Word = 1, timing: Word = "end",
@@ -969,37 +923,114 @@ def net_reserve(
 
 
 @overload
+def gross_premium(
+    age: Number, rate: Number, table: Table, benefit: Number, pay_years: Number = None,
+    product: Word = "whole_life", term: Number = None, frequency: Word = 1, initial_expense: Number = 0.0,
+    annual_expense: Number = OMITTED, premium_load: Number = OMITTED, initial_load: Number = 0.0,
+    claim_expense: Number = 0.0, timing: Word = "end", maturity: Number = None, schedule: Schedule = None,
+    exits: Schedule = None,
+) -> float: ...
+@overload
+def gross_premium(
+    age: Number | Array, rate: Number | Array, table: Table | Array, benefit: Number | Array,
+    pay_years: Number | Array = None, product: Word | Array = "whole_life", term: Number | Array = None,
+    frequency: Word | Array = 1, initial_expense: Number | Array = 0.0,
+    annual_expense: Number | Array = OMITTED, premium_load: Number | Array = OMITTED,
+    initial_load: Number | Array = 0.0, claim_expense: Number | Array = 0.0, timing: Word | Array = "end",
+    maturity: Number | Array = None, schedule: Schedule = None, exits: Schedule = None,
+) -> Floats: ...
+@overload
+def gross_premium(
+    age: Number | Column, rate: Number | Column, table: Table | Column, benefit: Number | Column,
+    pay_years: Number | Column = None, product: Word | Column = "whole_life", term: Number | Column = None,
+    frequency: Word | Column = 1, initial_expense: Number | Column = 0.0,
+    annual_expense: Number | Column = OMITTED, premium_load: Number | Column = OMITTED,
+    initial_load: Number | Column = 0.0, claim_expense: Number | Column = 0.0, timing: Word | Column = "end",
+    maturity: Number | Column = None, schedule: Schedule = None, exits: Schedule = None,
+) -> Series: ...
+def gross_premium(
+    age: Number | Column, rate: Number | Column, table: Table | Column, benefit: Number | Column,
+    pay_years: Number | Column = None, product: Word | Column = "whole_life", term: Number | Column = None,
+    frequency: Word | Column = 1, initial_expense: Number | Column = 0.0,
+    annual_expense: Number | Column = OMITTED, premium_load: Number | Column = OMITTED,
+    initial_load: Number | Column = 0.0, claim_expense: Number | Column = 0.0, timing: Word | Column = "end",
+    maturity: Number | Column = None, schedule: Schedule = None, exits: Schedule = None,
+) -> Any:
+    """A year's premium in money, paid in advance, that meets the benefit and the expenses.
+
+    It is level, unless `schedule` has a `premium` column: each year's is then that multiple of it. With
+    `exits`, the age and the terms are whole.
+
+    age: Exact age at issue. May be fractional, and is never rounded.
+    rate: Effective annual interest rate, such as 5%, or a YIELD_CURVE.
+    table: A name such as "sult" or "soa:2585", a file, or a block of ages and rates. See LIST_TABLES.
+    benefit: The sum insured. Pass 1 where schedule has the benefits in money.
+    pay_years: Years of premiums. Default: the whole cover.
+    product: "whole_life" (default), "term", "endowment" or "pure_endowment".
+    term: Years of cover. Every product but "whole_life" needs it.
+    frequency: Periods a year: 1 (default), 2, 3, 4, 6, 12, 13, 24, 26, 52 or 365.
+    initial_expense: Expense at issue. Default 0.
+    annual_expense: Expense at the start of each year of cover. Default 0, or 1 where schedule multiplies it.
+    premium_load: Share of each premium spent. Default 0.
+    initial_load: Further share of the first year's premiums spent: 50% and then 5% is 45%. Default 0.
+    claim_expense: Expense paid with each benefit, on death or maturity. Default 0.
+    timing: The death benefit is paid at the "end" (default) or "mid" point of the year of death, or at its
+        moment: "continuous".
+    maturity: What an endowment pays at maturity. Default: the last year's benefit.
+    schedule: A block or file headed "year", then any of benefit, premium and annual_expense (multipliers),
+        premium_load and surrender (shares).
+    exits: Lapses: a yearly rate, a table such as "soa:750", or a block headed year and then each cause.
+    """
+    if type(age) in KEY_TYPES and type(pay_years) in KEY_TYPES:
+        try:
+            return ready_values(
+                "GROSS_PREMIUM", rate, table, benefit, product, term, frequency, initial_expense,
+                annual_expense, premium_load, initial_load, claim_expense, timing, maturity, schedule, exits,
+            )[age][pay_years]
+        except (KeyError, TypeError):
+            pass
+    return call_from_python(
+        "GROSS_PREMIUM", age, rate, table, benefit, pay_years, product, term, frequency, initial_expense,
+        annual_expense, premium_load, initial_load, claim_expense, timing, maturity, schedule, exits,
+    )
+
+
+@overload
 def gross_reserve(
     age: Number, elapsed: Number, rate: Number, table: Table, benefit: Number, pay_years: Number = None,
     product: Word = "whole_life", term: Number = None, frequency: Word = 1, initial_expense: Number = 0.0,
-    annual_expense: Number = 0.0, premium_load: Number = 0.0, initial_load: Number = 0.0,
-    claim_expense: Number = 0.0, timing: Word = "end", premium: Number = None,
+    annual_expense: Number = OMITTED, premium_load: Number = OMITTED, initial_load: Number = 0.0,
+    claim_expense: Number = 0.0, timing: Word = "end", premium: Number = None, maturity: Number = None,
+    schedule: Schedule = None, exits: Schedule = None,
 ) -> float: ...
 @overload
 def gross_reserve(
     age: Number | Array, elapsed: Number | Array, rate: Number | Array, table: Table | Array,
     benefit: Number | Array, pay_years: Number | Array = None, product: Word | Array = "whole_life",
     term: Number | Array = None, frequency: Word | Array = 1, initial_expense: Number | Array = 0.0,
-    annual_expense: Number | Array = 0.0, premium_load: Number | Array = 0.0,
+    annual_expense: Number | Array = OMITTED, premium_load: Number | Array = OMITTED,
     initial_load: Number | Array = 0.0, claim_expense: Number | Array = 0.0, timing: Word | Array = "end",
-    premium: Number | Array = None,
+    premium: Number | Array = None, maturity: Number | Array = None, schedule: Schedule = None,
+    exits: Schedule = None,
 ) -> Floats: ...
 @overload
 def gross_reserve(
     age: Number | Column, elapsed: Number | Column, rate: Number | Column, table: Table | Column,
     benefit: Number | Column, pay_years: Number | Column = None, product: Word | Column = "whole_life",
     term: Number | Column = None, frequency: Word | Column = 1, initial_expense: Number | Column = 0.0,
-    annual_expense: Number | Column = 0.0, premium_load: Number | Column = 0.0,
+    annual_expense: Number | Column = OMITTED, premium_load: Number | Column = OMITTED,
     initial_load: Number | Column = 0.0, claim_expense: Number | Column = 0.0, timing: Word | Column = "end",
-    premium: Number | Column = None,
+    premium: Number | Column = None, maturity: Number | Column = None, schedule: Schedule = None,
+    exits: Schedule = None,
 ) -> Series: ...
 def gross_reserve(
     age: Number | Column, elapsed: Number | Column, rate: Number | Column, table: Table | Column,
     benefit: Number | Column, pay_years: Number | Column = None, product: Word | Column = "whole_life",
     term: Number | Column = None, frequency: Word | Column = 1, initial_expense: Number | Column = 0.0,
-    annual_expense: Number | Column = 0.0, premium_load: Number | Column = 0.0,
+    annual_expense: Number | Column = OMITTED, premium_load: Number | Column = OMITTED,
     initial_load: Number | Column = 0.0, claim_expense: Number | Column = 0.0, timing: Word | Column = "end",
-    premium: Number | Column = None,
+    premium: Number | Column = None, maturity: Number | Column = None, schedule: Schedule = None,
+    exits: Schedule = None,
 ) -> Any:
     """Future benefits and expenses less future premiums, in money, just before any that are due then.
 
@@ -1009,32 +1040,85 @@ def gross_reserve(
     elapsed: Years since issue.
     rate: Effective annual interest rate, such as 5%, or a YIELD_CURVE.
     table: A name such as "sult" or "soa:2585", a file, or a block of ages and rates. See LIST_TABLES.
-    benefit: The sum insured.
+    benefit: The sum insured. Pass 1 where schedule has the benefits in money.
     pay_years: Years of premiums. Default: the whole cover.
     product: "whole_life" (default), "term", "endowment" or "pure_endowment".
     term: Years of cover. Every product but "whole_life" needs it.
     frequency: Periods a year: 1 (default), 2, 3, 4, 6, 12, 13, 24, 26, 52 or 365.
     initial_expense: Expense at issue. Default 0.
-    annual_expense: Expense at the start of each year of cover. Default 0.
+    annual_expense: Expense at the start of each year of cover. Default 0, or 1 where schedule multiplies it.
     premium_load: Share of each premium spent. Default 0.
     initial_load: Further share of the first year's premiums spent: 50% and then 5% is 45%. Default 0.
     claim_expense: Expense paid with each benefit, on death or maturity. Default 0.
     timing: The death benefit is paid at the "end" (default) or "mid" point of the year of death, or at its
         moment: "continuous".
-    premium: A year's premium. Default: GROSS_PREMIUM on the same basis.
+    premium: A year's premium. Default: GROSS_PREMIUM on the same basis, but schedule, exits and a curve from
+        "now" need it.
+    maturity: What an endowment pays at maturity. Default: the last year's benefit.
+    schedule: A block or file headed "year", then any of benefit, premium and annual_expense (multipliers),
+        premium_load and surrender (shares).
+    exits: Lapses: a yearly rate, a table such as "soa:750", or a block headed year and then each cause.
     """
     if type(age) in KEY_TYPES and type(elapsed) in KEY_TYPES:
         try:
             return ready_values(
                 "GROSS_RESERVE", rate, table, benefit, pay_years, product, term, frequency, initial_expense,
-                annual_expense, premium_load, initial_load, claim_expense, timing, premium,
+                annual_expense, premium_load, initial_load, claim_expense, timing, premium, maturity,
+                schedule, exits,
             )[age][elapsed]
         except (KeyError, TypeError):
             pass
     return call_from_python(
         "GROSS_RESERVE", age, elapsed, rate, table, benefit, pay_years, product, term, frequency,
-        initial_expense, annual_expense, premium_load, initial_load, claim_expense, timing, premium,
+        initial_expense, annual_expense, premium_load, initial_load, claim_expense, timing, premium, maturity,
+        schedule, exits,
     )
+
+
+def policy_cashflows(
+    age: Number | Column, elapsed: Number | Column, rate: Number | Column, table: Table | Column,
+    benefit: Number | Column, pay_years: Number | Column = None, product: Word | Column = "whole_life",
+    term: Number | Column = None, frequency: Word | Column = 1, initial_expense: Number | Column = 0.0,
+    annual_expense: Number | Column = OMITTED, premium_load: Number | Column = OMITTED,
+    initial_load: Number | Column = 0.0, claim_expense: Number | Column = 0.0, timing: Word | Column = "end",
+    premium: Number | Column = None, maturity: Number | Column = None, schedule: Schedule = None,
+    exits: Schedule = None,
+) -> DataFrame:
+    """The expected cash flows of a whole book of policies, by year from now.
+
+    It takes GROSS_RESERVE's arguments, columns and all, and needs `premium`. `expenses` includes loads and
+    claim expenses, `net` is all outgo less premiums, and `present_value` adds up to the reserves. Where
+    `elapsed` is above 0, a curve must be from `now`.
+
+    age: Exact age at issue. May be fractional, and is never rounded.
+    elapsed: Years since issue.
+    rate: Effective annual interest rate, such as 5%, or a YIELD_CURVE.
+    table: A name such as "sult" or "soa:2585", a file, or a block of ages and rates. See LIST_TABLES.
+    benefit: The sum insured. Pass 1 where schedule has the benefits in money.
+    pay_years: Years of premiums. Default: the whole cover.
+    product: "whole_life" (default), "term", "endowment" or "pure_endowment".
+    term: Years of cover. Every product but "whole_life" needs it.
+    frequency: Periods a year: 1 (default), 2, 3, 4, 6, 12, 13, 24, 26, 52 or 365.
+    initial_expense: Expense at issue. Default 0.
+    annual_expense: Expense at the start of each year of cover. Default 0, or 1 where schedule multiplies it.
+    premium_load: Share of each premium spent. Default 0.
+    initial_load: Further share of the first year's premiums spent: 50% and then 5% is 45%. Default 0.
+    claim_expense: Expense paid with each benefit, on death or maturity. Default 0.
+    timing: The death benefit is paid at the "end" (default) or "mid" point of the year of death, or at its
+        moment: "continuous".
+    premium: A year's premium. Default: GROSS_PREMIUM on the same basis, but schedule, exits and a curve from
+        "now" need it.
+    maturity: What an endowment pays at maturity. Default: the last year's benefit.
+    schedule: A block or file headed "year", then any of benefit, premium and annual_expense (multipliers),
+        premium_load and surrender (shares).
+    exits: Lapses: a yearly rate, a table such as "soa:750", or a block headed year and then each cause.
+    """
+    result: DataFrame = call_from_python(
+        "POLICY_CASHFLOWS", age, elapsed, rate, table, benefit, pay_years, product, term, frequency,
+        initial_expense, annual_expense, premium_load, initial_load, claim_expense, timing, premium, maturity,
+        schedule, exits,
+    )
+    return result
 
 
 @overload
@@ -1078,23 +1162,27 @@ def decrement_prob(
 def decrement_annuity(
     age: Number, rate: Number, table: Table, exits: Schedule, term: Number = None, timing: Word = "immediate",
     frequency: Word = 1, growth: Number = 0.0, method: Word = "udd", elapsed: Number = 0.0,
+    amounts: Schedule = None,
 ) -> float: ...
 @overload
 def decrement_annuity(
     age: Number | Array, rate: Number | Array, table: Table | Array, exits: Schedule,
     term: Number | Array = None, timing: Word | Array = "immediate", frequency: Word | Array = 1,
     growth: Number | Array = 0.0, method: Word | Array = "udd", elapsed: Number | Array = 0.0,
+    amounts: Schedule = None,
 ) -> Floats: ...
 @overload
 def decrement_annuity(
     age: Number | Column, rate: Number | Column, table: Table | Column, exits: Schedule,
     term: Number | Column = None, timing: Word | Column = "immediate", frequency: Word | Column = 1,
     growth: Number | Column = 0.0, method: Word | Column = "udd", elapsed: Number | Column = 0.0,
+    amounts: Schedule = None,
 ) -> Series: ...
 def decrement_annuity(
     age: Number | Column, rate: Number | Column, table: Table | Column, exits: Schedule,
     term: Number | Column = None, timing: Word | Column = "immediate", frequency: Word | Column = 1,
     growth: Number | Column = 0.0, method: Word | Column = "udd", elapsed: Number | Column = 0.0,
+    amounts: Schedule = None,
 ) -> Any:
     """Value of 1 a year while in force: until death, a lapse or any other exit.
 
@@ -1111,41 +1199,43 @@ def decrement_annuity(
     growth: Compound yearly growth of the amount, from the second year. Default 0.
     method: How each cause is spread over a year: "udd" (default) or "constant_force".
     elapsed: Value this many years after issue, being in force then. Default 0.
+    amounts: A multiplier for each year: a block or file headed "year" or "age", and one column.
     """
     if type(age) in KEY_TYPES and type(term) in KEY_TYPES:
         try:
             return ready_values(
-                "DECREMENT_ANNUITY", rate, table, exits, timing, frequency, growth, method, elapsed,
+                "DECREMENT_ANNUITY", rate, table, exits, timing, frequency, growth, method, elapsed, amounts,
             )[age][term]
         except (KeyError, TypeError):
             pass
     return call_from_python(
         "DECREMENT_ANNUITY", age, rate, table, exits, term, timing, frequency, growth, method, elapsed,
+        amounts,
     )
 
 
 @overload
 def decrement_insurance(
     age: Number, rate: Number, table: Table, exits: Schedule, cause: Word, term: Number = None,
-    timing: Word = "end", growth: Number = 0.0, method: Word = "udd", amounts: Points = None,
+    timing: Word = "end", growth: Number = 0.0, method: Word = "udd", amounts: Schedule = None,
     elapsed: Number = 0.0,
 ) -> float: ...
 @overload
 def decrement_insurance(
     age: Number | Array, rate: Number | Array, table: Table | Array, exits: Schedule, cause: Word | Array,
     term: Number | Array = None, timing: Word | Array = "end", growth: Number | Array = 0.0,
-    method: Word | Array = "udd", amounts: Points = None, elapsed: Number | Array = 0.0,
+    method: Word | Array = "udd", amounts: Schedule = None, elapsed: Number | Array = 0.0,
 ) -> Floats: ...
 @overload
 def decrement_insurance(
     age: Number | Column, rate: Number | Column, table: Table | Column, exits: Schedule, cause: Word | Column,
     term: Number | Column = None, timing: Word | Column = "end", growth: Number | Column = 0.0,
-    method: Word | Column = "udd", amounts: Points = None, elapsed: Number | Column = 0.0,
+    method: Word | Column = "udd", amounts: Schedule = None, elapsed: Number | Column = 0.0,
 ) -> Series: ...
 def decrement_insurance(
     age: Number | Column, rate: Number | Column, table: Table | Column, exits: Schedule, cause: Word | Column,
     term: Number | Column = None, timing: Word | Column = "end", growth: Number | Column = 0.0,
-    method: Word | Column = "udd", amounts: Points = None, elapsed: Number | Column = 0.0,
+    method: Word | Column = "udd", amounts: Schedule = None, elapsed: Number | Column = 0.0,
 ) -> Any:
     """Value of 1 paid on leaving by a cause, such as a death benefit or a surrender value.
 
@@ -1156,11 +1246,11 @@ def decrement_insurance(
     table: A name such as "sult" or "soa:2585", a file, or a block of ages and rates. See LIST_TABLES.
     exits: A yearly rate, a table such as "soa:750", or a block headed age or year and then each cause.
     cause: "death", "any", or a header in exits. A cause with no header is "exit".
-    term: Whole years from issue. Default: the length of amounts, or else for life.
+    term: Whole years from issue. Default: the length of a list of amounts, or else for life.
     timing: Paid at the "end" (default) or "mid" point of the year.
     growth: Compound yearly growth of the amount, from the second year. Default 0.
     method: How each cause is spread over a year: "udd" (default) or "constant_force".
-    amounts: One amount for each year from issue, in place of 1.
+    amounts: In place of 1: a list of each year's amount, or a block headed "year" or "age".
     elapsed: Value this many years after issue, being in force then. Default 0.
     """
     if type(age) in KEY_TYPES and type(term) in KEY_TYPES:
@@ -1842,6 +1932,7 @@ def annuity_cashflows(
     age: Number, rate: Number, table: Table, term: Number = None, deferral: Number = 0.0,
     timing: Word = "immediate", frequency: Word = 1, growth: Number = 0.0, elapsed: Number = 0.0,
     method: Word = "udd", increase: Number = 0.0, guarantee: Number = 0.0, deferral_deaths: Word = "yes",
+    amounts: Schedule = None,
 ) -> DataFrame:
     """The payments behind LIFE_ANNUITY, one in each row, with their survival, discount and running total.
 
@@ -1862,10 +1953,11 @@ def annuity_cashflows(
     guarantee: First years that are paid alive or not, once the deferral is survived. Default 0.
     deferral_deaths: "yes" (default), or "no": every life reaches the end of the deferral, which is discounted
         at interest alone. Also TRUE or FALSE.
+    amounts: A multiplier for each year: a block or file headed "year" or "age", and one column.
     """
     result: DataFrame = call_from_python(
         "ANNUITY_CASHFLOWS", age, rate, table, term, deferral, timing, frequency, growth, elapsed, method,
-        increase, guarantee, deferral_deaths,
+        increase, guarantee, deferral_deaths, amounts,
     )
     return result
 

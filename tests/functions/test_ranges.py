@@ -41,14 +41,20 @@ CELLS = {
     **dict.fromkeys(["premium_load", "initial_load", "fraction"], (None, 0.1, 0.95)),
     **dict.fromkeys(["claim_expense", "premium"], (None, 2)),
     "deferral_deaths": [None, "no", False],
-    "modification": [None, "fpt", 0.03],
+    "modification": [None, "fpt", 0.03, "crvm"],
     "form": ["life", "survivor", "last", "popup"],
     "refund": [None, "instalment", "deferral"],
     "chance": [0.5, 0.01, 0.95, 50],
     "exits": [0.05, [["year", "exit", "exit (end)", "ill (start)"], [1, 0.1, 0.2, 0], [2, 0.05, 0, 0.3]]],
     "cause": ["any", "death", "exit"],
     "times": [[[1, 2.5, 7]]],
-    "amounts": [[[1, 2.5, 7]], [[4], [5], [6]]],
+    "amounts": [None, [["from year", "amount"], [1, 4], [3, 2.5]]],
+}
+LISTS = {"amounts": [[[1, 2.5, 7]], [[4], [5], [6]]]}
+POLICY_CELLS = {
+    "schedule": [None, [["from year", "benefit", "surrender"], [1, 1, 0], [3, 0.5, 0.1]]],
+    "exits": [None, 0.05],
+    "premium": [2, None],
 }
 PENSION_CELLS = {
     **dict.fromkeys(["pension", "salary"], (1000, 12.5)),
@@ -64,6 +70,8 @@ PENSION_CELLS = {
     "benefits": [[["retire (pension)", "leave (deferred)", "death (spouse)"], [0.02, 0.01, 0.005]]],
 }
 OWN_CELLS = dict.fromkeys(["PENSION_VALUE", "ACTIVE_VALUE"], PENSION_CELLS)
+OWN_CELLS |= dict.fromkeys(["EXPECTED_PV", "DECREMENT_INSURANCE"], LISTS)
+OWN_CELLS |= dict.fromkeys(["GROSS_PREMIUM", "GROSS_RESERVE"], POLICY_CELLS)
 BY_ROW = [name for name, declared in DECLARATIONS.items() if not declared.spills and name != "YIELD_CURVE"]
 
 

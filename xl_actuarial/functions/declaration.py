@@ -24,6 +24,11 @@ class Parameter:
     default: object = None  # what a blank means; None where it means "absent"
 
     @property
+    def written_default(self) -> object:
+        """As a signature shows it."""
+        return self.kind.usually if self.default is None else self.default
+
+    @property
     def help(self) -> str:
         return self.kind.help
 

@@ -117,6 +117,19 @@ def _of_lines(contract: Contract, paid: Flows, weights: list[Floats]) -> list[Ye
     ]
 
 
+def in_force(cover: Contract, rows: int) -> Floats:
+    """How many of the rows are expected to have cover left at the start of each year from now."""
+    distinct = Distinct(cover)
+    counts, found = distinct.pooled(np.ones(rows)), np.zeros(int(cover.stops.max()) + 1)
+    for places, block in distinct.blocks():
+        years = max(int(np.ceil((block.stops - block.elapsed).max())), 0)
+        times = block.elapsed + np.arange(years)[:, None]
+        if years:
+            chance = np.where(times < block.stops - INSTANT, block.states.reached(block, times), 0.0)
+            found[:years] += (chance * counts[places]).sum(axis=1)[: len(found)]
+    return found
+
+
 def added_up(parts: Iterable[Mapping[str, Yearly]], names: Iterable[str]) -> dict[str, Yearly]:
     """The chunks of a book, with every column running to the last payment in any, and at least a year."""
     found = dict.fromkeys(names, Yearly())

@@ -9,8 +9,6 @@ from xl_actuarial.core.products.policies import Policy
 from xl_actuarial.core.rows import FOR_LIFE, INSTANT, Floats, fixed, once, require, shown
 from xl_actuarial.core.states.in_service import InService
 
-VARYING = ("benefit", "premium", "premium_load", "annual_expense", "surrender")
-
 
 @dataclass
 class Amounts:
@@ -21,7 +19,9 @@ class Amounts:
     claim_expense: Figure  # with each benefit on death or at maturity
     premium_load: Figure  # a share of each premium
     initial_load: Figure  # a further share of the first year's
-    by_year: Mapping[str, ScheduleColumn] = field(default_factory=dict)  # by the names in VARYING
+    by_year: Mapping[str, ScheduleColumn] = field(
+        default_factory=dict
+    )  # benefit, premium, premium_load, annual_expense, surrender
 
 
 @dataclass

@@ -103,13 +103,14 @@ def life_annuity(
     increase: a.Increase = ZERO,
     guarantee: a.Guarantee = ZERO,
     deferral_deaths: a.DeferralDeaths = "yes",
+    amounts: a.Amounts = None,
 ) -> Figure:
     """Value of 1 a year while a life survives, with every option.
 
     The general form of the four annuities above. `increase` = 1 gives (Ia)ₓ.
     """
     options = {"elapsed": elapsed, "method": method, "increase": increase, "guarantee": guarantee}
-    options["deferral_deaths"] = deferral_deaths == "yes"
+    options |= {"deferral_deaths": deferral_deaths == "yes", "amounts": amounts}
     return annuity(scheduled(age, rate, table, term, deferral, timing, frequency, growth, **options))
 
 

@@ -2,11 +2,14 @@
 
 from typing import Any
 
+import numpy as np
+
 from xl_actuarial.core.basis.interest import Flat, Interest
+from xl_actuarial.core.basis.schedules import Schedule
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.core.contract import BLANK, Contract
-from xl_actuarial.core.rows import ZERO, Floats
+from xl_actuarial.core.rows import ZERO, Floats, has_all, require, shown, snap
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.inputs.cell_values import MissingError
 from xl_actuarial.mortality.adjusting.young_entrants import from_birth
@@ -29,8 +32,24 @@ def lives_of(
     return tuple(lives)
 
 
-def on_lives(lives: tuple[Life, ...], rate: Interest, **options: Any) -> Contract:
+def whole(years: Floats, name: str) -> Floats:
+    """The same array, unless it is whole only but for rounding."""
+    if has_all(years == np.floor(years)):
+        return years
+    rounded = snap(years)
+    require(
+        rounded == np.floor(rounded),
+        lambda row: f"{name} {shown(years, row)} is not whole, as it must be with exits: pass whole years",
+    )
+    return rounded
+
+
+def on_lives(
+    lives: tuple[Life, ...], rate: Interest, amounts: Schedule | None = None, **options: Any
+) -> Contract:
     """An option that is None keeps the contract's default."""
+    if amounts is not None:
+        options["amounts"] = amounts.columns
     given = {name: value for name, value in options.items() if value is not None}
     return BLANK.but(lives=lives, interest=rate, **given)
 

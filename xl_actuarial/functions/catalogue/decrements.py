@@ -9,7 +9,7 @@ from xl_actuarial.common.errors import VALUE, ActuarialError
 from xl_actuarial.core.basis.exits import DEATH, Exits
 from xl_actuarial.core.basis.interest import Interest
 from xl_actuarial.core.basis.methods import CONSTANT_FORCE, UDD, Method
-from xl_actuarial.core.basis.schedules import Schedule, ScheduleColumn
+from xl_actuarial.core.basis.schedules import Schedule
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.core.contract import Contract
@@ -18,13 +18,12 @@ from xl_actuarial.core.measures import tabulation
 from xl_actuarial.core.rows import FOR_LIFE, ZERO, Floats, Mask, constant, require, shown, snap
 from xl_actuarial.core.states.in_service import InService
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.functions.catalogue.contracts import NO_INTEREST
+from xl_actuarial.functions.catalogue.contracts import NO_INTEREST, on_lives, whole
 from xl_actuarial.functions.declaration import Block, declare
 from xl_actuarial.functions.inputs import arguments as a
 from xl_actuarial.functions.inputs import kinds
 from xl_actuarial.functions.inputs.cell_values import quoted
-from xl_actuarial.functions.inputs.points import Points
-from xl_actuarial.functions.inputs.schedules import ExitRates
+from xl_actuarial.functions.inputs.schedules import Amounts, ExitRates
 from xl_actuarial.functions.inputs.spellings import bare
 
 ANY = "any"
@@ -46,15 +45,6 @@ Spreading = Annotated[
 ]
 
 
-def _whole(years: Floats, name: str) -> Floats:
-    whole = snap(years)
-    require(
-        whole == np.floor(whole),
-        lambda row: f"{name} {shown(years, row)} is not whole, as it must be with exits: pass whole years",
-    )
-    return whole
-
-
 def _in_service(
     age: Floats,
     rate: Interest,
@@ -65,12 +55,12 @@ def _in_service(
     causes: Mask | None = None,
     **options: Any,
 ) -> Contract:
-    life = Life.aged(_whole(age, "age"), table)
-    options["term"] = FOR_LIFE if term is None else _whole(term, "term")
+    life = Life.aged(whole(age, "age"), table)
+    options["term"] = FOR_LIFE if term is None else whole(term, "term")
     states = InService.of(life, exits, method)
     if causes is not None:
         states, options["on_move"] = replace(states, causes=causes), True
-    return Contract((life,), rate, states, method=method, **options)
+    return on_lives((life,), rate, states=states, method=method, **options)
 
 
 def _columns_of(cause: str, exits: Exits) -> Mask:
@@ -85,11 +75,13 @@ def _columns_of(cause: str, exits: Exits) -> Mask:
 
 
 def _yearly_amounts(
-    amounts: Floats | None, term: Floats | None
-) -> tuple[tuple[ScheduleColumn, ...], Floats | None]:
+    amounts: Schedule | Floats | None, term: Floats | None
+) -> tuple[Schedule | None, Floats | None]:
     """Without the blanks that end a generous range; and the term, which they may set."""
+    if isinstance(amounts, Schedule):
+        return amounts, term
     if amounts is None or np.isnan(amounts).all():
-        return (), term
+        return None, term
     if len(amounts) == 1:
         require(
             (ZERO if term is None else snap(term)) == 1,
@@ -112,7 +104,7 @@ def _yearly_amounts(
             "each year, or for a level amount leave amounts blank and multiply the result"
         ),
     )
-    return Schedule.by_year(amounts[:years]).columns, term
+    return Schedule.by_year(amounts[:years]), term
 
 
 @declare('40, 10, "sult", {"year","lapse";1,0.12;2,0.06}, "lapse"')
@@ -129,7 +121,7 @@ def decrement_prob(
     nqₓ for that cause. It counts the exits at the end of year n, and not those at the start of the next.
     """
     causes = _columns_of(cause, exits)
-    contract = _in_service(age, NO_INTEREST, table, exits, _whole(n, "n"), method, causes, timing=Timing.END)
+    contract = _in_service(age, NO_INTEREST, table, exits, whole(n, "n"), method, causes, timing=Timing.END)
     return Operation("MIN", Leg("leaving", "Chance of leaving", contract), 1)  # rounding could pass 1
 
 
@@ -145,14 +137,15 @@ def decrement_annuity(
     growth: a.GrowthFromIssue = ZERO,
     method: Spreading = UDD,
     elapsed: Elapsed = ZERO,
+    amounts: a.Amounts = None,
 ) -> Figure:
     """Value of 1 a year while in force: until death, a lapse or any other exit.
 
     At an anniversary the order is: an immediate payment, the (end) exits, the moment `elapsed`, the (start)
     exits, a due payment.
     """
-    options = {"timing": timing, "frequency": frequency, "growth": growth, "elapsed": elapsed}
-    return annuity(_in_service(age, rate, table, exits, term, method, **options))
+    options: dict[str, Any] = {"timing": timing, "frequency": frequency, "growth": growth, "amounts": amounts}
+    return annuity(_in_service(age, rate, table, exits, term, method, elapsed=elapsed, **options))
 
 
 @declare('40, 5%, "sult", 6%, "death", 20')
@@ -163,7 +156,8 @@ def decrement_insurance(
     exits: Leaving,
     cause: Cause,
     term: Annotated[
-        Floats | None, kinds.Term("Whole years from issue. Default: the length of amounts, or else for life.")
+        Floats | None,
+        kinds.Term("Whole years from issue. Default: the length of a list of amounts, or else for life."),
     ] = None,
     timing: Annotated[
         Timing, kinds.named('Paid at the "end" (default) or "mid" point of the year.', Timing.END, Timing.MID)
@@ -171,7 +165,11 @@ def decrement_insurance(
     growth: a.GrowthFromIssue = ZERO,
     method: Spreading = UDD,
     amounts: Annotated[
-        Floats | None, Points("One amount for each year from issue, in place of 1.", kinds.Number(""))
+        Schedule | Floats | None,
+        Amounts(
+            'In place of 1: a list of each year\'s amount, or a block headed "year" or "age".',
+            plain_list=True,
+        ),
     ] = None,
     elapsed: Elapsed = ZERO,
 ) -> Figure:
@@ -180,13 +178,10 @@ def decrement_insurance(
     An exit at a year's (start) or (end) is paid at once, whatever the timing. `growth` multiplies `amounts`.
     """
     causes = _columns_of(cause, exits)
-    columns, term = _yearly_amounts(amounts, term)
-    options = {"timing": timing, "growth": growth, "elapsed": elapsed, "amounts": columns}
-    return Leg(
-        "insurance",
-        "Benefit on leaving",
-        _in_service(age, rate, table, exits, term, method, causes, **options),
-    )
+    by_year, term = _yearly_amounts(amounts, term)
+    options = {"timing": timing, "growth": growth, "elapsed": elapsed, "amounts": by_year}
+    contract = _in_service(age, rate, table, exits, term, method, causes, **options)
+    return Leg("insurance", "Benefit on leaving", contract)
 
 
 @declare('62, "sult", {"age","leave","retire (start)";62,0.02,0;63,0.01,0.2;64,0,1}')

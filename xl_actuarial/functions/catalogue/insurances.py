@@ -24,12 +24,19 @@ def life_insurance(
     elapsed: a.Elapsed = ZERO,
     method: a.DeathMethod = UDD,
     increase: a.Increase = ZERO,
+    amounts: a.Amounts = None,
 ) -> Figure:
     """Value of 1 paid on death within the term, by default at the end of the year of death.
 
     Aₓ. `increase` = 1 gives (IA)ₓ.
     """
-    options = {"on_move": True, "elapsed": elapsed, "method": method, "increase": increase}
+    options = {
+        "on_move": True,
+        "elapsed": elapsed,
+        "method": method,
+        "increase": increase,
+        "amounts": amounts,
+    }
     return insurance(scheduled(age, rate, table, term, deferral, timing, frequency, growth, **options))
 
 

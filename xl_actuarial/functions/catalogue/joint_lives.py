@@ -86,6 +86,7 @@ def joint_annuity(
     age3: Age3 = None,
     table3: Table3 = None,
     deferral_deaths: a.DeferralDeaths = "yes",
+    amounts: a.Amounts = None,
 ) -> Figure:
     """Value of 1 a year on two or three independent lives: joint, last survivor, reversionary, or joint
     and survivor.
@@ -116,9 +117,9 @@ def joint_annuity(
     deaths = deferral_deaths == "yes"
     lives = lives_of((age, table), (age2, table2), (age3, table3), deferral_deaths=deaths)
     schedule = {"term": term, "deferral": deferral, "timing": timing, "frequency": frequency}
-    amounts = {"fraction": fraction, "growth": growth, "increase": increase, "guarantee": guarantee}
+    shares = {"fraction": fraction, "growth": growth, "increase": increase, "guarantee": guarantee}
     survival = {"status": status, "elapsed": elapsed, "method": method, "deferral_deaths": deaths}
-    return annuity(on_lives(lives, rate, **survival, **schedule, **amounts))
+    return annuity(on_lives(lives, rate, amounts, **survival, **schedule, **shares))
 
 
 @declare('60, 57, 4%, "sult", "sult", "last"')
@@ -139,6 +140,7 @@ def joint_insurance(
     increase: a.Increase = ZERO,
     age3: Age3 = None,
     table3: Table3 = None,
+    amounts: a.Amounts = None,
 ) -> Figure:
     """Value of 1 paid on the first ("joint") or the "last" death of two or three independent lives, or on one
     life's death "before" or "after" another's.
@@ -150,7 +152,7 @@ def joint_insurance(
     lives = lives_of((age, table), (age2, table2), (age3, table3))
     schedule = {"term": term, "deferral": deferral, "timing": timing, "frequency": frequency}
     options = {"growth": growth, "increase": increase, "elapsed": elapsed, "method": method}
-    return insurance(on_lives(lives, rate, on_move=True, status=status, **schedule, **options))
+    return insurance(on_lives(lives, rate, amounts, on_move=True, status=status, **schedule, **options))
 
 
 @declare('60, 57, 10, 4%, "sult", "sult", "age3=55", "table3=sult"')

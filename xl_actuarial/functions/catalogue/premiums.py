@@ -1,4 +1,4 @@
-"""Level premiums by the equivalence principle, and their reserves."""
+"""Net premiums by the equivalence principle, and their reserves."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -7,7 +7,6 @@ from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.basis.interest import Interest
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.core.legs import Figure, Given, Operation
-from xl_actuarial.core.products.gross_policies import Amounts, GrossPolicy
 from xl_actuarial.core.products.policies import Policy
 from xl_actuarial.core.rows import INSTANT, ZERO, Floats, require, shown
 from xl_actuarial.core.timing import Timing
@@ -42,23 +41,6 @@ BenefitTiming = Annotated[
         *(Timing.END, Timing.MID, Timing.CONTINUOUS),
     ),
 ]
-Benefit = Annotated[Floats, a.money("The sum insured.")]
-InitialExpense = Annotated[Floats, a.money("Expense at issue. Default 0.")]
-AnnualExpense = Annotated[Floats, a.money("Expense at the start of each year of cover. Default 0.")]
-ClaimExpense = Annotated[Floats, a.money("Expense paid with each benefit, on death or maturity. Default 0.")]
-PremiumLoad = Annotated[
-    Floats, Percentage("Share of each premium spent. Default 0.", "a share from 0 to below 1", low=0)
-]
-InitialLoad = Annotated[
-    Floats,
-    Percentage(
-        "Further share of the first year's premiums spent: 50% and then 5% is 45%. Default 0.",
-        "a share from 0 to 200%",
-        low=0,
-        high=2,  # first-year commission can exceed the premium
-    ),
-]
-
 
 _MODIFICATIONS = {
     bare(spelling): word for word in ("fpt", "crvm", "nonforfeiture") for spelling in (word, *EVERYDAY[word])
@@ -90,7 +72,7 @@ Modification = Annotated[
 ]
 
 
-def _policy(
+def policy_of(
     age: Floats,
     rate: Interest,
     table: MortalityTable,
@@ -122,13 +104,6 @@ def _policy(
     return Policy(cover, premiums, product != "pure_endowment", product.endswith("endowment"))
 
 
-def _amounts(benefit: Floats, *expenses: Floats) -> Amounts:
-    names = ("initial_expense", "annual_expense", "claim_expense", "premium_load", "initial_load")
-    return Amounts(
-        Given("benefit", benefit), None, **dict(zip(names, map(Given, names, expenses), strict=True))
-    )
-
-
 @declare('40, 5%, "example", 20')
 def net_premium(
     age: a.Age,
@@ -145,31 +120,8 @@ def net_premium(
 
     `frequency` is that of the premiums: each instalment is this value divided by it.
     """
-    policy = _policy(age, rate, table, pay_years, product, term, frequency, timing)
+    policy = policy_of(age, rate, table, pay_years, product, term, frequency, timing)
     return policy.premium()
-
-
-@declare('45, 4%, "sult", 100000, 10, "endowment", 20, 12, 500, 40, 5%')
-def gross_premium(
-    age: a.Age,
-    rate: a.Rate,
-    table: a.Table,
-    benefit: Benefit,
-    pay_years: PayYears = None,
-    product: Product = "whole_life",
-    term: Cover = None,
-    frequency: a.Frequency = 1,
-    initial_expense: InitialExpense = ZERO,
-    annual_expense: AnnualExpense = ZERO,
-    premium_load: PremiumLoad = ZERO,
-    initial_load: InitialLoad = ZERO,
-    claim_expense: ClaimExpense = ZERO,
-    timing: BenefitTiming = Timing.END,
-) -> Figure:
-    """A year's level premium in money, paid in advance, that meets the benefit and the expenses."""
-    policy = _policy(age, rate, table, pay_years, product, term, frequency, timing)
-    amounts = _amounts(benefit, initial_expense, annual_expense, claim_expense, premium_load, initial_load)
-    return GrossPolicy(policy, amounts).premium()
 
 
 @declare('40, 10, 5%, "example", 20')
@@ -192,7 +144,7 @@ def net_reserve(
     reserve negative. `crvm` (with no deficiency reserve) and `nonforfeiture` work out that allowance, need
     yearly premiums, and are never below 0.
     """
-    policy = _policy(age, rate, table, pay_years, product, term, frequency, timing)
+    policy = policy_of(age, rate, table, pay_years, product, term, frequency, timing)
     if rate.from_now:
         raise ActuarialError(
             'rate is a curve from "now", which cannot give the premium at issue: pass a curve from "issue", '
@@ -209,39 +161,3 @@ def net_reserve(
         )
     allowance = policy.crvm_allowance() if modification == "crvm" else policy.nonforfeiture_allowance()
     return Operation("MAX", policy.reserve(elapsed, allowance.named("allowance")), 0)
-
-
-@declare('40, 10, 5%, "sult", 100000, 20, "endowment", 30, 12, 500, 40, 4%, 40%, 150')
-def gross_reserve(
-    age: a.Age,
-    elapsed: Elapsed,
-    rate: a.Rate,
-    table: a.Table,
-    benefit: Benefit,
-    pay_years: PayYears = None,
-    product: Product = "whole_life",
-    term: Cover = None,
-    frequency: a.Frequency = 1,
-    initial_expense: InitialExpense = ZERO,
-    annual_expense: AnnualExpense = ZERO,
-    premium_load: PremiumLoad = ZERO,
-    initial_load: InitialLoad = ZERO,
-    claim_expense: ClaimExpense = ZERO,
-    timing: BenefitTiming = Timing.END,
-    premium: Annotated[
-        Floats | None, a.money("A year's premium. Default: GROSS_PREMIUM on the same basis.")
-    ] = None,
-) -> Figure:
-    """Future benefits and expenses less future premiums, in money, just before any that are due then.
-
-    At an endowment's maturity it is the benefit and its expense, and it is 0 once the cover has ended.
-    """
-    policy = _policy(age, rate, table, pay_years, product, term, frequency, timing)
-    amounts = _amounts(benefit, initial_expense, annual_expense, claim_expense, premium_load, initial_load)
-    if premium is None and rate.from_now:
-        raise MissingError(
-            'premium is blank, but a curve from "now" cannot give the premium at issue: pass it'
-        )
-    return GrossPolicy(policy, amounts).reserve(
-        elapsed, None if premium is None else Given("premium", premium)
-    )

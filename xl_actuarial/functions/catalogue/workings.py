@@ -45,6 +45,7 @@ def annuity_cashflows(
     increase: a.Increase = ZERO,
     guarantee: a.Guarantee = ZERO,
     deferral_deaths: a.DeferralDeaths = "yes",
+    amounts: a.Amounts = None,
 ) -> Block:
     """The payments behind LIFE_ANNUITY, one in each row, with their survival, discount and running total.
 
@@ -52,7 +53,7 @@ def annuity_cashflows(
     anniversaries, with its middle as the time and its average discount and survival.
     """
     options = {"elapsed": elapsed, "method": method, "increase": increase, "guarantee": guarantee}
-    options["deferral_deaths"] = deferral_deaths == "yes"
+    options |= {"deferral_deaths": deferral_deaths == "yes", "amounts": amounts}
     contract = scheduled(age, rate, table, term, deferral, timing, frequency, growth, **options)
     return _block(tabulation.cashflows(contract))
 

@@ -5,11 +5,12 @@ from typing import Annotated
 
 from xl_actuarial.core.basis.interest import Interest
 from xl_actuarial.core.basis.methods import BALDUCCI, CONSTANT_FORCE, UDD, WOOLHOUSE, Method
+from xl_actuarial.core.basis.schedules import Schedule
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.core.rows import Floats
 from xl_actuarial.core.states.statuses import JOINT, LAST, Status
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.functions.inputs import kinds
+from xl_actuarial.functions.inputs import kinds, schedules
 from xl_actuarial.functions.inputs.kinds import Choice, Number, Percentage, named
 from xl_actuarial.functions.inputs.points import Rate as RateKind
 
@@ -104,6 +105,10 @@ GrowthFromIssue = Annotated[
 ]
 Increase = Annotated[
     Floats, Number("Added to the yearly amount each year, from the end of the deferral. Default 0.")
+]
+Amounts = Annotated[
+    Schedule | None,
+    schedules.Amounts('A multiplier for each year: a block or file headed "year" or "age", and one column.'),
 ]
 Guarantee = Annotated[
     Floats, certain_years("First years that are paid alive or not, once the deferral is survived. Default 0.")

@@ -24,11 +24,20 @@ _LONGEST_QUOTE = 60
 SINGLE_CELLS = frozenset({int, float, str, bool, type(None)})
 
 
+class _Omitted(float):
+    """Python's default for an argument that is `usually` 0: a blank, which a 0 that is passed is not."""
+
+
+OMITTED = _Omitted()
+
+
 def is_blank(cell: object) -> bool:
     if isinstance(cell, str):
         return not cell.strip()
     pandas = sys.modules.get("pandas")
-    return cell is None or (pandas is not None and (cell is pandas.NA or cell is pandas.NaT))
+    return (
+        cell is None or cell is OMITTED or (pandas is not None and (cell is pandas.NA or cell is pandas.NaT))
+    )
 
 
 def as_number(cell: object) -> float | None:

@@ -28,6 +28,8 @@ _PASS_AN_AGE = "pass an age in years, which AGE_AT(birth, valuation) gives from 
 class Kind:
     help: str
     blank_allowed: bool = field(default=False, kw_only=True)  # even where the argument is not optional
+    # What a blank mostly means, where the body must tell the two apart and so is given None.
+    usually: float | None = field(default=None, kw_only=True)
 
     # True where a range is one value, such as a table's block, and does not make the result spill.
     whole: ClassVar[bool] = False

@@ -123,7 +123,9 @@ class Wrappers:
 
 def _if_blank(parameter: Parameter) -> str:
     return (
-        "#VALUE!" if parameter.required and not parameter.kind.blank_allowed else literal(parameter.default)
+        "#VALUE!"
+        if parameter.required and not parameter.kind.blank_allowed
+        else literal(parameter.written_default)
     )
 
 

@@ -101,8 +101,8 @@ def _outgo_and_income(given: Given, benefits: list[Stream], prefix: str = "") ->
     cell = given.cell
     claims = f"({cell('benefit')}+{cell('claim_expense')})*{_cover(benefits, prefix)}"
     initial = f"IF(elapsed<1E-9,{cell('initial_expense')},0)" if prefix else cell("initial_expense")
-    income = f"(1-{cell('premium_load')})*{prefix}premiums-{cell('initial_load')}*{prefix}first_premiums"
+    income = f"(1-{cell('premium_load') or 0})*{prefix}premiums-{cell('initial_load')}*{prefix}first_premiums"
     return [
-        Step(f"{prefix}outgo", f"{claims}+{initial}+{cell('annual_expense')}*{prefix}expenses"),
+        Step(f"{prefix}outgo", f"{claims}+{initial}+{cell('annual_expense') or 0}*{prefix}expenses"),
         Step(f"{prefix}income", income),
     ]
