@@ -6,7 +6,7 @@ from typing import Any
 from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.spreadsheet.compiler.context import Context
 from xl_actuarial.spreadsheet.formula.syntax import Name
-from xl_actuarial.spreadsheet.gathering import GatheringSchedule
+from xl_actuarial.spreadsheet.gathering import GatheringScheduler
 from xl_actuarial.spreadsheet.runtime.areas import Area, Value
 from xl_actuarial.spreadsheet.runtime.frame import Frame, Mode
 from xl_actuarial.spreadsheet.scheduling import Progress, RefusedFormulaError, StandIn
@@ -17,7 +17,7 @@ from xl_actuarial.spreadsheet.xlsx.book import Formula, Shape
 __all__ = ["Calculation", "Progress", "RefusedFormulaError", "StandIn"]
 
 
-class Calculation(GatheringSchedule):
+class Calculation(GatheringScheduler):
     def _start(self) -> None:
         super()._start()
         self._mentions: dict[Shape, bool] = {}

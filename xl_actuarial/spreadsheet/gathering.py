@@ -17,7 +17,7 @@ from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.spreadsheet.formula.values import Array, Plain, Scalar
 from xl_actuarial.spreadsheet.runtime.areas import Area, Value, plain
 from xl_actuarial.spreadsheet.runtime.frame import Frame, TooEarlyError, Turn
-from xl_actuarial.spreadsheet.scheduling import Schedule
+from xl_actuarial.spreadsheet.scheduling import Scheduler
 from xl_actuarial.spreadsheet.xlsx.book import Formula, Shape
 
 FEWEST_CALLS = 4  # fewer are as quick one by one
@@ -30,7 +30,7 @@ _Key = tuple[object, ...]
 _AS_THEY_ARE = frozenset((float, str, type(None)))
 
 
-class GatheringSchedule(Schedule):
+class GatheringScheduler(Scheduler):
     def _start(self) -> None:
         super()._start()
         self._values: dict[str, dict[_Key, Scalar]] = defaultdict(dict)  # by function, then by arguments

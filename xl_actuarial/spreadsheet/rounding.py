@@ -58,7 +58,7 @@ class _Doubted(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Place:
+class _Surroundings:
     """Where in a formula a part stands."""
 
     frame: Frame
@@ -139,16 +139,16 @@ class Rounding:
 
     def _of_formula(self, formula: Formula) -> Any:
         mode = Mode.INTERSECT if formula.kind == "plain" else Mode.ARRAY
-        place = _Place(
+        place = _Surroundings(
             Frame(self._calculation, formula), Context(formula.sheet, formula.sheet, mode, False), {}
         )
         doubts = self._operand(formula.shape.tree, place).doubts
         return np.nan_to_num(doubts, posinf=0.0)
 
-    def _operand(self, node: Node, place: _Place) -> _Doubted:
+    def _operand(self, node: Node, place: _Surroundings) -> _Doubted:
         return self._of(node, place, is_operand=True)
 
-    def _of(self, node: Node, place: _Place, is_operand: bool = False) -> _Doubted:
+    def _of(self, node: Node, place: _Surroundings, is_operand: bool = False) -> _Doubted:
         if isinstance(node, Operation) and node.symbols[0] == "()":
             return self._of(node.arguments[0], place, is_operand)
         if isinstance(node, Name) and (variable := place.variables.get(function_name(node.text))):
@@ -167,27 +167,28 @@ class Rounding:
         except (UnsupportedError, FormulaError, RecursionError, ActuarialError, ValueError):
             return _Doubted(0.0, 0.0)  # a branch that cannot be calculated, or arrays of different sizes
 
-    def _value(self, node: Node, place: _Place) -> Value:
+    def _value(self, node: Node, place: _Surroundings) -> Value:
         key = id(node), place.context
         if key not in self._steps:
             self._steps[key] = node, self._calculation.compiler.step(node, place.context)
         return self._steps[key][1](place.frame)
 
-    def _worked_out(self, node: Node, place: _Place, sizes: Any) -> Any:
+    def _worked_out(self, node: Node, place: _Surroundings, sizes: Any) -> Any:
         """The doubt of a part whose value is no reference."""
         if isinstance(node, Operation):
             return self._of_operators(node, place)
         if isinstance(node, Name):
             defined = resolving.defined_name(self._calculation.book, node.text, place.context.scope)
-            context = Context(place.context.sheet, defined.sheet if defined else None, Mode.ARRAY, False)
-            return self._of(parse(defined.text), _Place(place.frame, context, {})).doubts if defined else 0.0
+            if defined:
+                context = Context(place.context.sheet, defined.sheet, Mode.ARRAY, False)
+                return self._of(parse(defined.text), _Surroundings(place.frame, context, {})).doubts
         if not isinstance(node, Call):
             return 0.0
         if node.name == "LET":
             return self._of_let(node.arguments, place)
         return self._of_call(node, place, sizes)
 
-    def _of_operators(self, node: Operation, place: _Place) -> Any:
+    def _of_operators(self, node: Operation, place: _Surroundings) -> Any:
         (sizes, doubts), *others = (self._operand(each, place) for each in node.arguments)
         if not others:
             return doubts / 100 if node.symbols[0] == "%" else doubts
@@ -205,21 +206,21 @@ class Rounding:
                 return 0.0
         return doubts
 
-    def _of_let(self, nodes: Sequence[Node], place: _Place) -> Any:
+    def _of_let(self, nodes: Sequence[Node], place: _Surroundings) -> Any:
         frame, outer = place.frame, place.frame.variables
         try:
             for name, node in zip(nodes[:-1:2], nodes[1::2], strict=True):
                 assert isinstance(name, Name)
                 variable, found = function_name(name.text), self._of(node, place)
                 frame.variables = {**frame.variables, variable: self._value(node, place)}
-                place = _Place(
+                place = _Surroundings(
                     frame, place.context.with_variable(variable), {**place.variables, variable: found}
                 )
             return self._operand(nodes[-1], place).doubts
         finally:
             frame.variables = outer
 
-    def _of_call(self, call: Call, place: _Place, sizes: Any) -> Any:
+    def _of_call(self, call: Call, place: _Surroundings, sizes: Any) -> Any:
         name, own = call.name, _OF_A_FUNCTION * sizes
         if name in _AROUND_ONE:
             return own + _OF_A_FUNCTION

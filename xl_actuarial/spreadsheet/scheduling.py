@@ -56,7 +56,7 @@ def _calculating(work: Callable[[], Result]) -> Result:
         return on_one_piece_of_stack(work)
 
 
-class Schedule:
+class Scheduler:
     is_looking_ahead = False
 
     def __init__(

@@ -9,11 +9,11 @@ from xl_actuarial.spreadsheet.formula.values import BAD_REFERENCE, Array, Scalar
 from xl_actuarial.spreadsheet.runtime.areas import Area, Value
 from xl_actuarial.spreadsheet.runtime.frame import Cell, Turn
 from xl_actuarial.spreadsheet.runtime.grid import array_size
-from xl_actuarial.spreadsheet.scheduling import BLOCKED, MISPLACED_TABLE, RefusedFormulaError, Schedule
+from xl_actuarial.spreadsheet.scheduling import BLOCKED, MISPLACED_TABLE, RefusedFormulaError, Scheduler
 from xl_actuarial.spreadsheet.xlsx.book import Formula, Sheet
 
 
-def what_if_table(outer: Schedule, formula: Formula, row_input: Value, column_input: Value) -> Value:
+def what_if_table(outer: Scheduler, formula: Formula, row_input: Value, column_input: Value) -> Value:
     """Each cell is a formula from the table's edge, calculated with other inputs."""
     box, sheet, grid = formula.extent, formula.sheet, outer.grids[formula.sheet]
     if formula.kind != "what-if" or 1 in (box.top, box.left):
@@ -39,14 +39,14 @@ def what_if_table(outer: Schedule, formula: Formula, row_input: Value, column_in
     return Array(cells, box.width)
 
 
-class _Trials(Schedule):
+class _Trials(Scheduler):
     """One calculation, which is taken back after each trial as far as it may have depended on the inputs.
 
     To find how far, the input cells are made to wait for a later turn, as RAND does, and the formulas of the
     last trial are tried again. One that then comes to an end has read no input, and keeps its value for good.
     """
 
-    def __init__(self, outer: Schedule, inputs: Mapping[Cell, Scalar]) -> None:
+    def __init__(self, outer: Scheduler, inputs: Mapping[Cell, Scalar]) -> None:
         self._input_cells = list(inputs)
         self._unknown = Formula.loose(outer.book.sheets[0])
         self._dependent = {self._unknown: Turn.RANDOM}

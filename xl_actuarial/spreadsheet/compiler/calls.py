@@ -9,7 +9,7 @@ from xl_actuarial.common.excel_limits import MAX_TEXT_LENGTH
 from xl_actuarial.spreadsheet.compiler.context import Compiler, Context, constant, constant_value
 from xl_actuarial.spreadsheet.compiler.range_arithmetic import quickened
 from xl_actuarial.spreadsheet.excel_functions import FUNCTIONS
-from xl_actuarial.spreadsheet.excel_functions.parameters import RANGE, RANGE_OR_ARRAY, Parameter, Ranges
+from xl_actuarial.spreadsheet.excel_functions.parameters import RANGE, RANGE_OR_ARRAY, ExcelParameter, Ranges
 from xl_actuarial.spreadsheet.excel_functions.registry import ExcelFunction
 from xl_actuarial.spreadsheet.formula.coercion import number
 from xl_actuarial.spreadsheet.formula.operators import all_storable, storable
@@ -182,7 +182,9 @@ class _PreparedCall:
         return BAD_VALUE if isinstance(result, str) and len(result) > MAX_TEXT_LENGTH else result
 
 
-def _argument(compiler: Compiler, call: Call, index: int, parameter: Parameter, context: Context) -> Step:
+def _argument(
+    compiler: Compiler, call: Call, index: int, parameter: ExcelParameter, context: Context
+) -> Step:
     name, node = call.name, call.arguments[index]
     if parameter.ranges is Ranges.AS_ARRAY:
         context = context.in_mode(Mode.FORCED)

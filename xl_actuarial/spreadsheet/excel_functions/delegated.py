@@ -14,7 +14,7 @@ from xl_actuarial.spreadsheet.excel_functions.parameters import (
     NUMBER,
     TEXT,
     TOOLPAK_NUMBER,
-    Parameter,
+    ExcelParameter,
     defaulted,
 )
 from xl_actuarial.spreadsheet.excel_functions.registry import excel
@@ -57,7 +57,7 @@ def _calculate(name: str, frame: Frame, *arguments: Any) -> Scalar:
     return call_formualizer(name, tuple(given), frame.date1904)
 
 
-def _delegate(names: str, *required: Parameter, optional: Sequence[Parameter] = ()) -> None:
+def _delegate(names: str, *required: ExcelParameter, optional: Sequence[ExcelParameter] = ()) -> None:
     for name in names.split():
         excel(name, *required, optional=optional, frame=True)(partial(_calculate, name))
 

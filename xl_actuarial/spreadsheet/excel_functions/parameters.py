@@ -20,7 +20,7 @@ class Ranges(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class Parameter:
+class ExcelParameter:
     convert: Callable[[Any, bool], Any] | None = None  # of a value, and whether dates count from 1904
     ranges: Ranges = Ranges.SPREAD
     is_toolpak: bool = False  # of a function from the Analysis ToolPak, where skipping it gives #N/A
@@ -31,7 +31,7 @@ class Parameter:
         return self.ranges not in (Ranges.SPREAD, Ranges.REFUSED)
 
 
-def defaulted(parameter: Parameter) -> Parameter:
+def defaulted(parameter: ExcelParameter) -> ExcelParameter:
     return replace(parameter, defaults_if_skipped=True)
 
 
@@ -54,17 +54,17 @@ def _periods(value: Scalar, date1904: bool) -> float:
     return found + 0.0
 
 
-ANYTHING = Parameter()
-NO_ERROR = Parameter(_no_error)
-NUMBER = Parameter(number)
-INTEGER = Parameter(lambda value, date1904: float(whole(number(value, date1904))))
-TEXT = Parameter(lambda value, _: text(value))
-BOOLEAN = Parameter(lambda value, _: truth(value))
-PERIODS = Parameter(_periods, is_toolpak=True)
-TOOLPAK_NUMBER = Parameter(_no_boolean, Ranges.REFUSED, is_toolpak=True)
-TOOLPAK_INTEGER = Parameter(
+ANYTHING = ExcelParameter()
+NO_ERROR = ExcelParameter(_no_error)
+NUMBER = ExcelParameter(number)
+INTEGER = ExcelParameter(lambda value, date1904: float(whole(number(value, date1904))))
+TEXT = ExcelParameter(lambda value, _: text(value))
+BOOLEAN = ExcelParameter(lambda value, _: truth(value))
+PERIODS = ExcelParameter(_periods, is_toolpak=True)
+TOOLPAK_NUMBER = ExcelParameter(_no_boolean, Ranges.REFUSED, is_toolpak=True)
+TOOLPAK_INTEGER = ExcelParameter(
     lambda value, date1904: float(whole(_no_boolean(value, date1904))), Ranges.REFUSED, is_toolpak=True
 )
-RANGE = Parameter(ranges=Ranges.INTERSECTED)
-ARRAY = Parameter(ranges=Ranges.AS_ARRAY)
-RANGE_OR_ARRAY = Parameter(ranges=Ranges.DOUBTFUL)
+RANGE = ExcelParameter(ranges=Ranges.INTERSECTED)
+ARRAY = ExcelParameter(ranges=Ranges.AS_ARRAY)
+RANGE_OR_ARRAY = ExcelParameter(ranges=Ranges.DOUBTFUL)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from xl_actuarial.spreadsheet.excel_functions.parameters import Parameter
+from xl_actuarial.spreadsheet.excel_functions.parameters import ExcelParameter
 from xl_actuarial.spreadsheet.formula.values import UnsupportedError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -15,12 +15,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 class ExcelFunction:
     name: str
     calculate: Callable[..., Any]
-    required: Sequence[Parameter]
-    optional: Sequence[Parameter]
-    repeated: Sequence[Parameter]
+    required: Sequence[ExcelParameter]
+    optional: Sequence[ExcelParameter]
+    repeated: Sequence[ExcelParameter]
     takes_frame: bool
 
-    def parameters(self, count: int) -> list[Parameter]:
+    def parameters(self, count: int) -> list[ExcelParameter]:
         """Those of a call with this many arguments."""
         fixed, repeated = [*self.required, *self.optional], list(self.repeated)
         extra = count - len(fixed)
@@ -39,9 +39,9 @@ FUNCTIONS: dict[str, ExcelFunction] = {}
 
 def excel(
     names: str,
-    *required: Parameter,
-    optional: Sequence[Parameter] = (),
-    repeated: Sequence[Parameter] = (),
+    *required: ExcelParameter,
+    optional: Sequence[ExcelParameter] = (),
+    repeated: Sequence[ExcelParameter] = (),
     frame: bool = False,
 ) -> Callable[[Function], Function]:
     """Declare a function under each of these names. With `frame`, it is first told where it is called."""

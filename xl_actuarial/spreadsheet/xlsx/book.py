@@ -141,7 +141,7 @@ class DefinedName:
 
 
 @dataclass(frozen=True)
-class Table:
+class ExcelTable:
     name: str
     sheet: Sheet
     box: Box
@@ -158,7 +158,7 @@ class Book:
     date1904: bool = False
     sheets: list[Sheet] = field(default_factory=list)
     names: dict[tuple[str, str], DefinedName] = field(default_factory=dict)
-    tables: dict[str, Table] = field(default_factory=dict)
+    tables: dict[str, ExcelTable] = field(default_factory=dict)
     calculates_on_opening: bool = False
 
     def is_placeholder(self, stored: Scalar) -> bool:

@@ -17,11 +17,11 @@ from xl_actuarial.spreadsheet.xlsx.book import (
     Book,
     CellCount,
     DefinedName,
+    ExcelTable,
     Formula,
     Shape,
     Shapes,
     Sheet,
-    Table,
 )
 from xl_actuarial.spreadsheet.xlsx.package import CONTENT_TYPES, Package
 from xl_actuarial.spreadsheet.xlsx.sheet_xml import SheetXml, attributes, column_of, decoded, element_pattern
@@ -107,7 +107,7 @@ def _read_table(book: Book, sheet: Sheet, root: Element) -> None:
     name, box = root.get("displayName") or root.get("name", ""), Box.parse(root.get("ref", ""))
     columns = tuple(decoded(each.get("name", "")) for each in root.iterfind("{*}tableColumns/{*}tableColumn"))
     headers, totals = int(root.get("headerRowCount", 1)), int(root.get("totalsRowCount", 0))
-    book.tables[name.casefold()] = Table(name, sheet, box, columns, headers, totals)
+    book.tables[name.casefold()] = ExcelTable(name, sheet, box, columns, headers, totals)
     sheet.tables.append(box)
     sheet.is_filtered |= root.find("{*}autoFilter/{*}filterColumn/*") is not None
 

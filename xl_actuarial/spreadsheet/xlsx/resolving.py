@@ -6,7 +6,7 @@ from xl_actuarial.common.errors import CellError
 from xl_actuarial.spreadsheet.formula.addresses import Box
 from xl_actuarial.spreadsheet.formula.references import split_prefix, unquoted
 from xl_actuarial.spreadsheet.formula.values import BAD_VALUE, FormulaError, UnsupportedError
-from xl_actuarial.spreadsheet.xlsx.book import Book, DefinedName, Formula, Sheet, Table
+from xl_actuarial.spreadsheet.xlsx.book import Book, DefinedName, ExcelTable, Formula, Sheet
 
 # In brackets, or bare as XlsxWriter leaves the column in [[#This Row],age].
 _SELECTOR = re.compile(r"\[((?:'.|[^\[\]'])*)\]|([^\[\],:\s][^\[\]]*)", re.DOTALL)
@@ -50,7 +50,7 @@ def is_structured(book: Book, text: str) -> bool:
     return "[" in body or body.casefold() in book.tables
 
 
-def table_cells(book: Book, text: str, formula: Formula) -> tuple[Table, Box, bool]:
+def table_cells(book: Book, text: str, formula: Formula) -> tuple[ExcelTable, Box, bool]:
     """A structured reference's table and cells, and whether only the formula's own row of them is meant."""
     prefix, body = split_prefix(text)
     if prefix:
@@ -80,12 +80,12 @@ def own_row(box: Box, row: int) -> Box:
     return box._replace(top=row, bottom=row)
 
 
-def _table_around(book: Book, formula: Formula) -> Table | None:
+def _table_around(book: Book, formula: Formula) -> ExcelTable | None:
     tables = (table for table in book.tables.values() if table.sheet is formula.sheet)
     return next((table for table in tables if table.box.holds(formula.row, formula.column)), None)
 
 
-def _column(table: Table, name: str) -> int:
+def _column(table: ExcelTable, name: str) -> int:
     for tidy in (str.casefold, lambda text: text.strip().casefold()):
         names = [tidy(column) for column in table.columns]
         if tidy(name) in names:
@@ -93,7 +93,7 @@ def _column(table: Table, name: str) -> int:
     raise FormulaError(CellError("#REF!", f"the table {table.name} has no column {name}"))
 
 
-def _rows(table: Table, items: set[str], text: str) -> tuple[int, int]:
+def _rows(table: ExcelTable, items: set[str], text: str) -> tuple[int, int]:
     top, _, bottom, _ = table.box
     first, last = top + table.header_rows, bottom - table.total_rows
     spans = {
