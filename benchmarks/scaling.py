@@ -72,6 +72,7 @@ def _arguments(name, rows):
     known |= {"n": n, "elapsed": n, "rate": random.uniform(0.01, 0.08, rows), "chance": age / 75}
     known |= {"table": "example", "table2": "sult", "exits": EXITS, "cause": "lapse", "form": "life"}
     known |= {"benefit": 1000, "price": 5, "times": [1, 5], "amounts": [1, 2]}
+    known |= {"transitions": "sickness_death", "given": "force", "start": "healthy", "state": "sick"}
     known |= {"birth": age * 365, "valuation": 46000}
     return {each.name: known[each.name] for each in DECLARATIONS[name].parameters if each.required}
 

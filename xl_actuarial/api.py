@@ -1492,6 +1492,137 @@ def active_cashflows(
 
 
 @overload
+def state_prob(
+    age: Number, n: Number, transitions: Schedule, given: Word, start: Word, state: Word,
+) -> float: ...
+@overload
+def state_prob(
+    age: Number | Array, n: Number | Array, transitions: Schedule, given: Word | Array, start: Word | Array,
+    state: Word | Array,
+) -> Floats: ...
+@overload
+def state_prob(
+    age: Number | Column, n: Number | Column, transitions: Schedule, given: Word | Column,
+    start: Word | Column, state: Word | Column,
+) -> Series: ...
+def state_prob(
+    age: Number | Column, n: Number | Column, transitions: Schedule, given: Word | Column,
+    start: Word | Column, state: Word | Column,
+) -> Any:
+    """Probability that a life now in one state is in another, or the same, after n years.
+
+    ₙpₓⁱʲ. The life may leave the state and come back.
+
+    age: Exact age now. Whole, if given is "chance".
+    n: Years from now. Whole, if given is "chance".
+    transitions: "sickness_death", a file, or a block headed age, then moves such as healthy to sick.
+    given: What the numbers are: a "force" through each year of age, or the "chance" of a move in one year.
+    start: The state that the life is in now.
+    state: The state after n years.
+    """
+    if type(age) in KEY_TYPES and type(n) in KEY_TYPES:
+        try:
+            return ready_values("STATE_PROB", transitions, given, start, state)[age][n]
+        except (KeyError, TypeError):
+            pass
+    return call_from_python("STATE_PROB", age, n, transitions, given, start, state)
+
+
+@overload
+def state_annuity(
+    age: Number, n: Number, rate: Number, transitions: Schedule, given: Word, start: Word, state: Word,
+    timing: Word = "immediate", frequency: Word = 1, growth: Number = 0.0,
+) -> float: ...
+@overload
+def state_annuity(
+    age: Number | Array, n: Number | Array, rate: Number | Array, transitions: Schedule, given: Word | Array,
+    start: Word | Array, state: Word | Array, timing: Word | Array = "immediate", frequency: Word | Array = 1,
+    growth: Number | Array = 0.0,
+) -> Floats: ...
+@overload
+def state_annuity(
+    age: Number | Column, n: Number | Column, rate: Number | Column, transitions: Schedule,
+    given: Word | Column, start: Word | Column, state: Word | Column, timing: Word | Column = "immediate",
+    frequency: Word | Column = 1, growth: Number | Column = 0.0,
+) -> Series: ...
+def state_annuity(
+    age: Number | Column, n: Number | Column, rate: Number | Column, transitions: Schedule,
+    given: Word | Column, start: Word | Column, state: Word | Column, timing: Word | Column = "immediate",
+    frequency: Word | Column = 1, growth: Number | Column = 0.0,
+) -> Any:
+    """Value of 1 a year while in a state, within n years, such as a disability income or its premiums.
+
+    aₓ:nⁱʲ. Each payment is made if the life is in the state on its date.
+
+    age: Exact age now. Whole, if given is "chance".
+    n: Years from now. Whole, if given is "chance".
+    rate: Effective annual interest rate, such as 5%, or a YIELD_CURVE.
+    transitions: "sickness_death", a file, or a block headed age, then moves such as healthy to sick.
+    given: What the numbers are: a "force" through each year of age, or the "chance" of a move in one year.
+    start: The state that the life is in now.
+    state: The state in which it is paid.
+    timing: "immediate" (default; also "arrears" or 0), "due" (also "advance" or 1) or "continuous".
+    frequency: Periods a year: 1 (default), 2, 3, 4, 6, 12, 13, 24, 26, 52 or 365.
+    growth: Compound yearly growth of the amount, from the second year. Default 0.
+    """
+    if type(age) in KEY_TYPES and type(n) in KEY_TYPES:
+        try:
+            return ready_values(
+                "STATE_ANNUITY", rate, transitions, given, start, state, timing, frequency, growth,
+            )[age][n]
+        except (KeyError, TypeError):
+            pass
+    return call_from_python(
+        "STATE_ANNUITY", age, n, rate, transitions, given, start, state, timing, frequency, growth,
+    )
+
+
+@overload
+def state_insurance(
+    age: Number, n: Number, rate: Number, transitions: Schedule, given: Word, start: Word, state: Word,
+    timing: Word = "end", growth: Number = 0.0,
+) -> float: ...
+@overload
+def state_insurance(
+    age: Number | Array, n: Number | Array, rate: Number | Array, transitions: Schedule, given: Word | Array,
+    start: Word | Array, state: Word | Array, timing: Word | Array = "end", growth: Number | Array = 0.0,
+) -> Floats: ...
+@overload
+def state_insurance(
+    age: Number | Column, n: Number | Column, rate: Number | Column, transitions: Schedule,
+    given: Word | Column, start: Word | Column, state: Word | Column, timing: Word | Column = "end",
+    growth: Number | Column = 0.0,
+) -> Series: ...
+def state_insurance(
+    age: Number | Column, n: Number | Column, rate: Number | Column, transitions: Schedule,
+    given: Word | Column, start: Word | Column, state: Word | Column, timing: Word | Column = "end",
+    growth: Number | Column = 0.0,
+) -> Any:
+    """Value of 1 paid on each move into a state within n years.
+
+    Aₓ:nⁱʲ. A life that falls sick twice is paid twice. Years are counted from now.
+
+    age: Exact age now. Whole, if given is "chance".
+    n: Years from now. Whole, if given is "chance".
+    rate: Effective annual interest rate, such as 5%, or a YIELD_CURVE.
+    transitions: "sickness_death", a file, or a block headed age, then moves such as healthy to sick.
+    given: What the numbers are: a "force" through each year of age, or the "chance" of a move in one year.
+    start: The state that the life is in now.
+    state: The state whose entry is paid, or one move, such as "sick to dead".
+    timing: Paid at the "end" (default) or "mid" point of the period of death, or at its moment: "continuous".
+    growth: Compound yearly growth of the amount, from the second year. Default 0.
+    """
+    if type(age) in KEY_TYPES and type(n) in KEY_TYPES:
+        try:
+            return ready_values(
+                "STATE_INSURANCE", rate, transitions, given, start, state, timing, growth,
+            )[age][n]
+        except (KeyError, TypeError):
+            pass
+    return call_from_python("STATE_INSURANCE", age, n, rate, transitions, given, start, state, timing, growth)
+
+
+@overload
 def survival_prob(age: Number, n: Number, table: Table, method: Word = "udd") -> float: ...
 @overload
 def survival_prob(

@@ -47,6 +47,9 @@ CELLS = {
     "chance": [0.5, 0.01, 0.95, 50],
     "exits": [0.05, [["year", "exit", "exit (end)", "ill (start)"], [1, 0.1, 0.2, 0], [2, 0.05, 0, 0.3]]],
     "cause": ["any", "death", "exit"],
+    "transitions": ["sickness_death"],
+    "given": ["force", "chance"],
+    **dict.fromkeys(["start", "state"], ("sick", "healthy", "dead", "fit")),
     "times": [[[1, 2.5, 7]]],
     "amounts": [None, [["from year", "amount"], [1, 4], [3, 2.5]]],
 }
