@@ -10,14 +10,10 @@ from xl_actuarial.spreadsheet.formula.addresses import cell_name
 from xl_actuarial.spreadsheet.formula.syntax import tokens
 from xl_actuarial.spreadsheet.xlsx.book import Book
 from xl_actuarial.spreadsheet.xlsx.editing.cell_marks import make_dynamic
+from xl_actuarial.spreadsheet.xlsx.editing.formula_texts import with_formulas_changed
 from xl_actuarial.spreadsheet.xlsx.opening import open_book, read_book
-from xl_actuarial.workbook.copies.elsewhere import with_formulas_changed
-from xl_actuarial.workbook.copies.exporting import Exported, export
-from xl_actuarial.workbook.copies.writing.copying import LACKING
+from xl_actuarial.workbook.copies import Copy, export
 from xl_actuarial.workbook.template_copies import NOT_LIVE, template_path
-
-# Their tables follow typed years through a scale. The proof would freeze those calls too, but in minutes.
-_IMPROVED_BY_SCALES = ("pension_valuation",)
 
 _COUNT_OF_NUMBERS = re.compile(r"SUMPRODUCT\(--ISNUMBER\((LIFE_ANNUITY\([^;]*?steps\))\)\)")
 _REWORDED = {
@@ -38,22 +34,15 @@ _PARTLY_LIVE = {
 }
 
 
-def build_standalone(name: str, progress: Progress | None = None) -> Exported:
+def build_standalone(name: str, progress: Progress | None = None) -> Copy:
     path = template_path(name)
     book = open_book(path)
     _respell_for_ironcalc(book)
-    shapes = {each.shape: sheet for sheet in book.sheets for each in sheet.formulas.values()}
-    is_partial = any(LACKING.is_called_by(book, shape.tree, sheet) for shape, sheet in shapes.items())
+    is_partial = path.stem in NOT_LIVE
     for part in [*book.package.related(book.part, "sharedStrings"), *(sheet.part for sheet in book.sheets)]:
         book.package.edit(part, partial(_reworded, _REWORDED | _PARTLY_LIVE if is_partial else _REWORDED))
     book = read_book(book.package.to_bytes(), path.name)
-    given_up = {
-        formula.address: "the improvement scale is applied by the add-in"
-        for sheet in book.sheets
-        for formula in sheet.formulas.values()
-        if path.stem in _IMPROVED_BY_SCALES and "MORTALITY_TABLE(" in formula.text
-    }
-    return export(book, freeze_rest=path.stem in NOT_LIVE, progress=progress, given_up=given_up)
+    return export(book, freeze_rest=path.stem in NOT_LIVE, progress=progress)
 
 
 def _reworded(wording: dict[str, str], xml: str) -> str:

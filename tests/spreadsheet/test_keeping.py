@@ -4,8 +4,9 @@ import pytest
 
 from tests.spreadsheet.books import SHEET, make_book, parts_of, raw_book, rewrite
 from xl_actuarial import recalculate
+from xl_actuarial.spreadsheet.xlsx.opening import open_book
 from xl_actuarial.workbook.audit import audit
-from xl_actuarial.workbook.copies.freezing import freeze
+from xl_actuarial.workbook.copies import freeze
 
 NAMES = {
     "rate": "=S!$A$1",
@@ -174,8 +175,8 @@ def test_audit_and_freeze_take_kept_cells_as_given(tmp_path):
     assert audit(path, "S!C2", keep_unsupported=True).result == pytest.approx(13.5498, abs=1e-4)
     with pytest.raises(ValueError, match="only keeps its stored value"):
         audit(path, "S!C3", keep_unsupported=True)
-    frozen = freeze(path, keep_unsupported=True)
-    assert (frozen.replaced, list(frozen.kept)) == (2, ["S!C1", "S!C3"])
+    frozen = freeze(open_book(path), keep_unsupported=True)
+    assert (frozen.summary, list(frozen.kept)) == ("values in place of 2 formulas", ["S!C1", "S!C3"])
 
 
 def test_what_depends_on_rand_is_never_stale(tmp_path):

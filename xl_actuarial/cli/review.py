@@ -1,4 +1,4 @@
-"""`audit` and `freeze`: workbooks for people who do not have the add-in."""
+"""`audit`: a cell's workings, for people who do not have the add-in."""
 
 import sys
 from pathlib import Path
@@ -10,7 +10,6 @@ from xl_actuarial.cli.calculate import (
     CELLS_HOLD_ERRORS,
     KeepUnsupported,
     Workbook,
-    report_errors,
     report_kept,
 )
 from xl_actuarial.cli.progress import progress
@@ -42,24 +41,6 @@ def audit(
     report_kept(done.kept)
     if done.disagreements:
         print("\n".join(done.disagreements), file=sys.stderr)
-        raise typer.Exit(CELLS_HOLD_ERRORS)
-
-
-@app.command()
-def freeze(workbook: Workbook, output: Output, keep_unsupported: KeepUnsupported = False) -> None:
-    """Write a copy that needs no add-in: the cells that call it become values."""
-    from xl_actuarial.workbook.copies import freezing as freezing
-    from xl_actuarial.workbook.recalculating import check_format
-
-    keep_original(workbook, output)
-    check_format(workbook, output)
-    with sparing_sources(output), progress("Freezing"):
-        done = freezing.freeze(workbook, keep_unsupported=keep_unsupported)
-    write_whole(output, done.content)
-    print(f"Wrote {output}, with values in place of {done.replaced:,} formula{'s' * (done.replaced != 1)}.")
-    report_kept(done.kept)
-    if done.errors:
-        report_errors(done.errors)
         raise typer.Exit(CELLS_HOLD_ERRORS)
 
 

@@ -51,8 +51,8 @@ def refuse_stale(calculation: Calculation) -> None:
                 cause = f"it may read any cell, and the value of {sheet.address(rows[0], column)} has changed"
         if cause:
             raise ActuarialError(
-                f"{formula.address} cannot keep its stored value, because {cause}: recalculate in Excel, or "
-                f"give it a value with --set. It cannot be calculated here: {reason}"
+                f"{formula.address} cannot keep its stored value, because {cause}: recalculate in Excel. "
+                f"It cannot be calculated here: {reason}. With --set, it can be given a value"
             )
 
 

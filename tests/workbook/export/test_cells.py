@@ -119,7 +119,7 @@ def test_a_shared_formula_with_the_addins_path(export, tmp_path):
         ({"B1": '=ANNUITY_STDEV(A1,5%,"sult")'}, "the library lacks ANNUITY_STDEV"),
         ({"B1": '=LIFE_ANNUITY(A1,5%,"sult",,,"continuous",,,,"balducci")'}, "it gives #N/A where"),
         ({"B1": '=ANNUITY_DUE(A1,5%,{"age","lx";60,100;61,50;62,0})'}, "it gives #VALUE! where"),
-        ({"B1": '=ANNUITY_DUE(A1,RAND()/10,"sult")'}, "its random number"),
+        ({"B1": '=LIFE_ANNUITY(A1,5%,"sult","guarantee="&A1/10)'}, "names of its arguments are calculated"),
         ({"B1": '=IF(A1=60,1,LIFE_ANNUITY(A1,5%,"sult",,,"continuous",,,,"balducci"))'}, "once inputs move"),
     ],
 )
@@ -132,7 +132,9 @@ def test_what_cannot_stay_live_is_refused_or_frozen_and_marked(export, cells, ca
     assert status == 0
     assert "S!B1: not live" in message
     book = openpyxl.load_workbook(copy)
-    assert (book["S"]["B1"].data_type, book["S"]["B1"].fill.fgColor.rgb) == ("n", SHADE)
+    assert book["S"]["B1"].fill.fgColor.rgb == SHADE
+    assert not recalculate(copy).stale
+    assert recalculate(copy, inputs={"S!A1": 61})["S!B1"] == CellError("#N/A")
     assert book["S"]["C1"].value.text.startswith("=XA_TERM_ANNUITY(")
     listed = [row[1] for row in book["Exported tables"].iter_rows() if row[0].value == "S!B1"]
     assert [(cell.value, cell.data_type) for cell in listed] == [(cells["B1"], "s")]
@@ -150,7 +152,7 @@ def test_a_frozen_spill_keeps_its_readers_and_a_valid_file(export):
 
 
 def test_a_frozen_cells_table_is_not_carried_nor_warned_of(export):
-    cells = {"A1": 60, "B1": Spill('=ANNUITY_DUE(A1,5%,"ilt")+ANNUITY_STDEV(A1,5%,"ilt")'), "C1": CALL}
+    cells = {"A1": 60, "B1": Spill('=ANNUITY_STDEV(A1,5%,"ilt; shift="&A1-59)'), "C1": CALL}
     status, message, _ = export(cells, "--freeze-rest")
     assert (status, "1 live formula and 1 table" in message, "text is built" in message) == (0, True, False)
 

@@ -14,7 +14,7 @@ from xl_actuarial import functions
 from xl_actuarial.common.errors import CellError
 from xl_actuarial.spreadsheet.formula.syntax import Call, Name, parse
 from xl_actuarial.spreadsheet.xlsx.opening import read_book
-from xl_actuarial.workbook.copies.exporting import export
+from xl_actuarial.workbook.copies import export
 from xl_actuarial.workbook.lambdas.definitions import Definition, LibraryError, written
 from xl_actuarial.workbook.lambdas.library import library, live_functions
 from xl_actuarial.workbook.lambdas.wrappers import KNOWN_WORDS

@@ -5,9 +5,9 @@ import pytest
 from tests.spreadsheet.books import make_book
 from tests.workbook.export.judges import JUDGES, Recalc, agrees
 from xl_actuarial import functions
-from xl_actuarial.common.errors import ActuarialError, CellError
+from xl_actuarial.common.errors import CellError
 from xl_actuarial.spreadsheet.xlsx.opening import open_book
-from xl_actuarial.workbook.copies.exporting import export
+from xl_actuarial.workbook.copies import export
 
 HEIGHT, WIDTH = 80, 4
 HEADER = [["Age", "Male qx"]]
@@ -156,10 +156,9 @@ def test_drop_downs_bring_their_tables_and_other_texts_are_errors(tmp_path):
         assert agrees(judge["S!B1"], expected)
 
 
-def test_a_text_built_from_a_number_is_named_and_refused_if_its_error_is_hidden(tmp_path):
-    cells = {"A1": 0.9, "B1": '=ANNUITY_DUE(65,5%,"sult; multiply="&A1)'}
-    assert export(open_book(make_book(tmp_path / "a.xlsx", cells))).text_builders == ["S!B1"]
-    with pytest.raises(
-        ActuarialError, match=r"S!B1 cannot stay live: its table's text is built.* S!C1 gives 0"
-    ):
-        export(open_book(make_book(tmp_path / "b.xlsx", cells | {"C1": "=IFERROR(B1,0)"})))
+@pytest.mark.parametrize("factor", [0.9, 1])
+def test_a_text_built_from_a_number_is_named_whatever_the_number(tmp_path, factor):
+    cells = {"A1": factor, "B1": '=ANNUITY_DUE(65,5%,"sult; multiply="&A1)', "C1": "=IFERROR(B1,0)"}
+    done = export(open_book(make_book(tmp_path / "a.xlsx", cells)))
+    assert (done.changeable, done.frozen) == (["S!B1"], {})
+    assert ("In S!C1, that error is turned into a number" in done.warnings[0]) == (factor != 1)

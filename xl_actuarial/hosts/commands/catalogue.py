@@ -14,8 +14,7 @@ from xl_actuarial.spreadsheet.formula.addresses import qualified
 from xl_actuarial.spreadsheet.formula.values import Scalar
 from xl_actuarial.spreadsheet.xlsx.opening import open_book
 from xl_actuarial.workbook.audit import audit
-from xl_actuarial.workbook.copies.exporting import export
-from xl_actuarial.workbook.copies.freezing import freeze
+from xl_actuarial.workbook.copies import Copy, export, freeze
 from xl_actuarial.workbook.explaining import explain
 from xl_actuarial.workbook.template_copies import TEMPLATES, template_copy, template_path
 
@@ -59,22 +58,23 @@ def _audit(request: Request) -> Reply:
 
 
 def _freeze(request: Request) -> Reply:
-    done = freeze(*_source(request), keep_unsupported=True)
-    stem = f"{stem_of(request.name)} frozen"
-    path = save_result(done.content, stem, _suffix_of(done.content), request.folder)
-    formulas = f"{done.replaced:,} formula{'s' * (done.replaced != 1)}"
-    warnings = _changes(done.stale) + _kept(done.kept) + _errors(done.errors)
-    return _saved(path, f"The copy, with values in place of {formulas},", warnings)
+    done = freeze(open_book(*_source(request)), keep_unsupported=True, progress=request.progress)
+    return _saved_copy(request, done, "frozen", "The copy")
 
 
 def _export(request: Request) -> Reply:
-    done = export(open_book(*_source(request)), freeze_rest=True, keep_unsupported=True)
-    stem = f"{stem_of(request.name)} exported"
-    path = save_result(done.content, stem, _suffix_of(done.content), request.folder)
-    warnings = _changes(done.stale) + _kept(done.kept) + done.warnings + _errors(done.errors)
+    book = open_book(*_source(request))
+    done = export(book, freeze_rest=True, keep_unsupported=True, progress=request.progress)
     # Not opened: Calc, which has no LAMBDA, would show it full of errors.
-    saved = _saved(path, f"The copy for Excel 365 and 2024, with {done.summary},", warnings)
-    return replace(saved, workbook=None)
+    return replace(_saved_copy(request, done, "exported", "The copy for Excel 365 and 2024"), workbook=None)
+
+
+def _saved_copy(request: Request, done: Copy, kind: str, subject: str) -> Reply:
+    path = save_result(
+        done.content, f"{stem_of(request.name)} {kind}", _suffix_of(done.content), request.folder
+    )
+    warnings = _changes(done.stale) + _kept(done.kept) + done.warnings + _errors(done.errors)
+    return _saved(path, f"{subject}, with {done.summary},", warnings)
 
 
 def _help(request: Request) -> Reply:

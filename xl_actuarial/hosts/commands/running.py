@@ -1,5 +1,8 @@
 """One click, from the host's request to a reply that it can always show."""
 
+import re
+from dataclasses import replace
+
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.functions import own_error_log
 from xl_actuarial.hosts.commands.catalogue import COMMANDS
@@ -7,6 +10,8 @@ from xl_actuarial.hosts.commands.declaration import Reply, Request
 from xl_actuarial.hosts.commands.places import discard_copy
 
 _OTHER_FORMATS = (".xls", ".xlsb", ".xlt", ".csv", ".txt", ".ods", ".xml")
+# Advice for the command line is always a last sentence of this form.
+_FLAG_ADVICE = re.compile(r" With --[a-z-]+, .*")
 
 
 def run(command_id: str, request: Request) -> Reply:
@@ -14,10 +19,11 @@ def run(command_id: str, request: Request) -> Reply:
     try:
         # This process also serves the cells, and a command's calculations are not theirs to report.
         with own_error_log():
-            return _checked(command_id, request)
+            reply = _checked(command_id, request)
+        return replace(reply, message=_FLAG_ADVICE.sub("", reply.message))
     except ActuarialError as error:
         text = str(error).replace(str(request.copy), request.name) if request.copy else str(error)
-        return Reply(_as_sentence(text), is_warning=True)
+        return Reply(_as_sentence(_FLAG_ADVICE.sub("", text)), is_warning=True)
     except Exception as error:  # a host would show a traceback, or nothing at all
         return Reply(f"xl_actuarial failed unexpectedly ({error!r}): please report this.", is_warning=True)
     finally:

@@ -2,7 +2,6 @@
 
 import math
 from calendar import isleap, leapdays, monthrange
-from datetime import date, datetime
 from functools import partial
 
 from xl_actuarial.spreadsheet.excel_functions.parameters import (
@@ -15,6 +14,7 @@ from xl_actuarial.spreadsheet.excel_functions.parameters import (
     TOOLPAK_NUMBER,
 )
 from xl_actuarial.spreadsheet.excel_functions.registry import excel
+from xl_actuarial.spreadsheet.excel_functions.unsteady import now
 from xl_actuarial.spreadsheet.formula.coercion import read_number, text_as_number
 from xl_actuarial.spreadsheet.formula.days import (
     SECONDS_A_DAY,
@@ -37,8 +37,8 @@ from xl_actuarial.spreadsheet.runtime.frame import Frame
 
 _LARGEST_PART = 32_767  # of a date or a time
 
-excel("TODAY", frame=True)(lambda frame: serial(date.today(), frame.date1904))
-excel("NOW", frame=True)(lambda frame: serial(datetime.now(), frame.date1904))
+excel("TODAY", frame=True)(lambda frame: serial(now().date(), frame.date1904))
+excel("NOW", frame=True)(lambda frame: serial(now(), frame.date1904))
 
 
 def _part(index: int, frame: Frame, value: float) -> int:

@@ -1,7 +1,6 @@
 """Elementary functions. These are called too often, over whole arrays, to go to formualizer one by one."""
 
 import math
-import random
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_UP, ROUND_UP, Context, Decimal
 from functools import partial
@@ -14,6 +13,7 @@ from xl_actuarial.spreadsheet.excel_functions.parameters import (
     defaulted,
 )
 from xl_actuarial.spreadsheet.excel_functions.registry import excel
+from xl_actuarial.spreadsheet.excel_functions.unsteady import draw
 from xl_actuarial.spreadsheet.formula.coercion import number
 from xl_actuarial.spreadsheet.formula.operators import power
 from xl_actuarial.spreadsheet.formula.values import BAD_NUMBER, BAD_VALUE, FormulaError, UnsupportedError
@@ -169,7 +169,7 @@ def nearest_multiple(value: float, unit: float) -> float:
 def uniform(frame: Frame) -> float:
     frame.calculation.wait_for(Turn.RANDOM)
     frame.variations += 1
-    return random.random()
+    return draw(frame)
 
 
 @excel("RANDBETWEEN", TOOLPAK_NUMBER, TOOLPAK_NUMBER, frame=True)

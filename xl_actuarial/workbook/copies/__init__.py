@@ -1,6 +1,6 @@
 """Copies of a workbook that need no add-in: frozen or exported."""
 
-from xl_actuarial.workbook.copies.exporting import export
-from xl_actuarial.workbook.copies.freezing import freeze
+from xl_actuarial.workbook.copies.making import export, freeze
+from xl_actuarial.workbook.copies.report import Copy
 
-__all__ = ["export", "freeze"]
+__all__ = ["Copy", "export", "freeze"]

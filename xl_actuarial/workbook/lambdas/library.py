@@ -24,11 +24,11 @@ def live_functions() -> frozenset[str]:
     return frozenset(name for name in DECLARATIONS if PUBLIC + name in library())
 
 
-def needed(functions: Iterable[str], of_tables: Iterable[Definition]) -> list[Definition]:
-    """The functions' definitions and all that those use, in the order of their names."""
+def needed(names: Iterable[str], of_tables: Iterable[Definition]) -> list[Definition]:
+    """These definitions and all that those use, in the order of their names."""
     known = {**library(), **{each.name: each for each in of_tables}}
     found: dict[str, Definition] = {}
-    waiting = [PUBLIC + name for name in functions]
+    waiting = list(names)
     while waiting:
         if (name := waiting.pop()) not in found:
             found[name] = known[name]

@@ -1,20 +1,31 @@
-"""Adds a sheet of texts and numbers to a workbook, and leaves its styles and strings as they are."""
+"""Adds a sheet to a workbook, and leaves its styles and strings as they are."""
 
 import itertools
 import posixpath
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 from xml.sax.saxutils import quoteattr
 
+from xl_actuarial.common.errors import CellError
 from xl_actuarial.common.excel_limits import MAX_TEXT_LENGTH
 from xl_actuarial.spreadsheet.formula.addresses import cell_name
+from xl_actuarial.spreadsheet.formula.values import Scalar
 from xl_actuarial.spreadsheet.xlsx.book import Book
 from xl_actuarial.spreadsheet.xlsx.package import CONTENT_TYPES, Package, relationships_part
-from xl_actuarial.spreadsheet.xlsx.sheet_xml import decoded, encoded
+from xl_actuarial.spreadsheet.xlsx.sheet_xml import decoded, encoded, stored_form
 
 XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
-Row = Sequence[str | float | None]
+
+class Calculated(NamedTuple):
+    """A cell with an array formula, and the number or truth value that it gives."""
+
+    formula: str
+    value: float | bool
+
+
+Row = Sequence[Scalar | Calculated]
 
 
 class Heading(tuple[str, ...]):
@@ -79,7 +90,12 @@ def _cells(row: int, values: Row) -> Iterator[str]:
                 content = f'<r><rPr><b/><sz val="11"/></rPr>{content}</r>'
             yield f'<c r="{cell_name(row, column)}" t="inlineStr"><is>{content}</is></c>'
         elif value is not None:
-            yield f'<c r="{cell_name(row, column)}"><v>{repr(value).removesuffix(".0")}</v></c>'
+            name, formula = cell_name(row, column), ""
+            if isinstance(value, Calculated):
+                formula, value = f'<f t="array" ref="{name}">{encoded(value.formula)}</f>', value.value
+            kind = ' t="b"' if isinstance(value, bool) else ' t="e"' * isinstance(value, CellError)
+            text = str(int(value) if isinstance(value, bool) else stored_form(value)).removesuffix(".0")
+            yield f'<c r="{name}"{kind}>{formula}<v>{text}</v></c>'
 
 
 def _attach(book: Book, wanted: str, xml: str) -> str:

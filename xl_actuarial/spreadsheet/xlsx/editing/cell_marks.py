@@ -1,4 +1,4 @@
-"""Two marks on cells that were just rewritten: that of a dynamic array, and the shade of a frozen value."""
+"""Two marks on cells that were just rewritten: that of a dynamic array, and the shade of a frozen call."""
 
 import posixpath
 import re
@@ -56,7 +56,7 @@ def shade(book: Book, cells: Cells) -> None:
         given = attributes(cell[3]).get("s", "")
         style = int(given) if given.isdecimal() and int(given) < len(old) else 0
         number = new.setdefault(style, len(old) + len(new))
-        return f'<{cell[1]}c r="{cell[2]}" s="{number}"{_STYLE.sub("", cell[3])}>'
+        return f'<{cell[1]}c r="{cell[2]}" s="{number}"{_STYLE.sub("", cell[3])}>{cell[4] or ""}'
 
     _rewrite(book, cells, shaded)
     fill = f'<@fill><@patternFill patternType="solid"><@fgColor rgb="{SHADE}"/></@patternFill></@fill>'

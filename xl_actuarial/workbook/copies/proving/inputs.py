@@ -1,41 +1,20 @@
 """The cells that a recipient may change and that reach our functions, and ways to change them."""
 
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import replace
-from html import unescape
 from itertools import islice
-from typing import NamedTuple
 
-from xl_actuarial.common.errors import CellError
-from xl_actuarial.functions.inputs.cell_values import as_number
 from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.formula.addresses import LAST_COLUMN, LAST_ROW, Box
-from xl_actuarial.spreadsheet.formula.values import Array, Scalar
+from xl_actuarial.spreadsheet.formula.values import Scalar
 from xl_actuarial.spreadsheet.precedents import Precedents, UnknownPrecedentsError
-from xl_actuarial.spreadsheet.runtime.areas import plain
 from xl_actuarial.spreadsheet.xlsx.book import Formula, Sheet
-from xl_actuarial.spreadsheet.xlsx.sheet_xml import decoded
-from xl_actuarial.workbook.copies.elsewhere import CELLS_OF_RULE, RULE
+from xl_actuarial.workbook.reach.drop_downs import drop_downs
 
-MAX_CHOICES = 300  # of one drop-down
 _SHRINK = 0.93
 
 Place = tuple[str, int, int]  # by the sheet's name, so that it serves a copy too
 Changes = dict[Place, Scalar]
-
-_IS_LIST = re.compile(r"""\stype\s*=\s*["']list["']""")
-_SOURCE = re.compile(r"formula1\s*>\s*(?:<\w+:f\s*>)?([^<]+)")
-
-
-class DropDown(NamedTuple):
-    places: list[Place]
-    choices: list[Scalar]
-
-    def choosing(self, choice: Scalar) -> Changes:
-        return dict.fromkeys(self.places, choice)
 
 
 class Inputs:
@@ -45,7 +24,12 @@ class Inputs:
         self._in_blocks: set[Place] = set()
         self._areas: dict[Sheet, set[Box]] = {sheet: set() for sheet in calculation.book.sheets}
         self._trace(list(calling))
-        self.drop_downs = [each for sheet in calculation.book.sheets for each in self._drop_downs(sheet)]
+        self.drop_downs = [  # the cells of each, and its choices
+            (places, each.choices)
+            for sheet in calculation.book.sheets
+            for each in drop_downs(calculation, sheet)
+            if (places := self._inputs_in(sheet, each.boxes))
+        ]
 
     def with_fractions_moved(self) -> Changes:
         """Rates, tables of rates and exact ages. Shrunk, so that they stay in range."""
@@ -113,16 +97,6 @@ class Inputs:
         if box.height > 1 and box.width > 1:
             self._in_blocks.add((sheet.name, row, column))
 
-    def _drop_downs(self, sheet: Sheet) -> Iterator[DropDown]:
-        for rule in RULE.finditer(self._calculation.book.package.text(sheet.part)):
-            cells, source = CELLS_OF_RULE.search(rule[0]), _SOURCE.search(rule[0])
-            if not (cells and source and _IS_LIST.search(rule[3])):
-                continue
-            with suppress(ValueError):  # cells or a list that cannot be read
-                boxes = [Box.parse(text) for text in (cells[1] or cells[2] or "").split()]
-                if places := self._inputs_in(sheet, boxes):
-                    yield DropDown(places, self._choices(sheet, boxes[0], decoded(unescape(source[1]))))
-
     def _inputs_in(self, sheet: Sheet, boxes: list[Box]) -> list[Place]:
         """The filled ones, or else a blank one that is read."""
         filled = [
@@ -133,18 +107,3 @@ class Inputs:
         shared = (box.overlap(area) for box in boxes for area in sorted(self._areas[sheet]))
         corners = ((each.top, each.left) for each in shared if each)
         return filled or [(sheet.name, *each) for each in islice(corners, 1) if each not in sheet.formulas]
-
-    def _choices(self, sheet: Sheet, box: Box, source: str) -> list[Scalar]:
-        cells: list[Scalar]
-        if source.startswith('"'):
-            texts = [text.strip() for text in source[1:-1].replace('""', '"').split(",")]
-            cells = [text if (number := as_number(text)) is None else number for text in texts]
-        else:
-            place = replace(Formula.loose(sheet), row=box.top, column=box.left)
-            value = self._calculation.evaluate(place, source.removeprefix("="))
-            found = self._calculation.attempt("", lambda: plain(value))
-            cells = list(found.head) if isinstance(found, Array) else [found]
-        distinct = dict.fromkeys(
-            cell for cell in cells if cell not in (None, "") and not isinstance(cell, CellError)
-        )
-        return list(islice(distinct, MAX_CHOICES))

@@ -1,29 +1,37 @@
-"""Which tables a copy carries: those in use, those that its drop-downs lead to, and those asked for."""
+"""Which tables a copy carries: those that can reach a call, and those asked for."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
-from math import prod
-from typing import NamedTuple
+from functools import cache, partial
+from itertools import islice, product
+from typing import Any, NamedTuple
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.basis.table import MortalityTable
+from xl_actuarial.functions import Bound, names_tables
+from xl_actuarial.functions.inputs.kinds import Table
 from xl_actuarial.mortality import load_table
-from xl_actuarial.spreadsheet.formula.values import Scalar
-from xl_actuarial.spreadsheet.xlsx.book import Book, Formula
-from xl_actuarial.workbook.copies.proving.headings import Reading, readings, trimmed
-from xl_actuarial.workbook.copies.proving.inputs import Changes, DropDown, Inputs
-from xl_actuarial.workbook.copies.proving.trials import Trials
-from xl_actuarial.workbook.copies.proving.watching import Watch
+from xl_actuarial.spreadsheet.calculation import Calculation
+from xl_actuarial.spreadsheet.formula.values import Array
+from xl_actuarial.spreadsheet.xlsx.book import Formula
+from xl_actuarial.workbook.copies.calls.made import MadeCall
+from xl_actuarial.workbook.copies.proving.headings import BlockHeader, Reading, header_of, readings, trimmed
+from xl_actuarial.workbook.lambdas.library import live_functions
+from xl_actuarial.workbook.reach.possible import MAX_COMBINATIONS, Mark, Reach, Values
 
 MAX_TABLES = 250  # CHOOSE takes 254
-MAX_COMBINATIONS = 50  # of the drop-downs that build one text. Each takes a calculation
-_TRIED_FIRST = 12  # a longer list is given up on if none of these changes a table
+_MAX_CELLS = 1_500_000  # in all the tables, beyond which those that are not in use are left out
+
+# What XA_MORTALITY_TABLE applies by itself.
+_LIVE_OPTION = re.compile(
+    r"\s*((multiply|add|shift|improve|base|to|valuation)\s*=\s*[-+\d.,e%]*|close\s*=\s*yes|)\s*",
+    re.IGNORECASE,
+)
 
 
 class Carried(NamedTuple):
     tables: dict[str, MortalityTable]  # by `key`
     readings: list[Reading]
-    option_numbers: set[float]
 
 
 def key(text: str) -> str:
@@ -32,73 +40,95 @@ def key(text: str) -> str:
 
 
 class TableChoice:
-    def __init__(self, book: Book, calling: Sequence[Formula], trials: Trials) -> None:
-        self._book, self._calling, self._trials = book, calling, trials
-        self._watch, self._live = Watch(), {formula.address for formula in calling}
-        self._in_use = self._texts({})
+    def __init__(self, calculation: Calculation, asked_for: Iterable[str]) -> None:
+        self._calculation, folder = calculation, calculation.book.folder
+        self._tables: dict[str, tuple[str, MortalityTable]] = {}
+        self._headers: dict[BlockHeader, None] = {}
+        self._asked_for = {text: load_table(text, "", folder) for text in asked_for}
+        self._table, self._cells = cache(self._loaded), 0
+        self.changeable: dict[Formula, None] = {}  # those whose table can become one that is not carried
+        self.hiding = ""  # a cell that turns the error of such a table into a number
 
-    def choose(self, inputs: Inputs, asked_for: Iterable[str]) -> Carried:
-        texts = list(self._in_use)
-        builders: dict[str, list[DropDown]] = {text: [] for text in texts}
-        for drop_down in inputs.drop_downs:
-            found, replaced = self._led_to(drop_down)
-            texts += found
-            for text in replaced if not set(found) <= set(drop_down.choices) else ():
-                builders[text].append(drop_down)
-        groups = list(builders.values())
-        for number, group in enumerate(groups):
-            texts += self._combined(group) if group not in groups[:number] else ()
-        loaded = [(text, self.table(text)) for text in dict.fromkeys(texts)]
-        loaded += [(text, load_table(text, "", self._book.folder)) for text in asked_for]
-        tables: dict[str, tuple[str, MortalityTable]] = {}
-        for text, table in loaded:
-            if table and tables.setdefault(key(text).casefold(), (key(text), table))[1].key != table.key:
-                raise ActuarialError(
-                    f'the table "{text}" differs from another only in letter case or spaces, which Excel '
-                    "does not tell apart: rename one of their files"
-                )
-        if len(tables) > MAX_TABLES:
+    def carried(self) -> Carried:
+        return Carried(dict(self._tables.values()), readings(self._headers))
+
+    def note_calls(self, calls: Sequence[MadeCall]) -> None:
+        self.note_blocks(calls)
+        in_use = {text: None for call in calls if not call.site.obstacle for text in _texts(call.bound)}
+        for text in (*in_use, *self._asked_for):
+            self._add(text)
+        if len(self._tables) > MAX_TABLES:
             raise ActuarialError(
-                f"the copy would carry {len(tables)} tables, over the limit of {MAX_TABLES}: shorten the "
-                "drop-downs, or apply multiply=, add= and shift= through MORTALITY_TABLE"
+                f"the copy would carry {len(self._tables)} tables, over the limit of {MAX_TABLES}: shorten "
+                "the drop-downs, or apply multiply=, add= and shift= through MORTALITY_TABLE"
             )
-        return Carried(dict(tables.values()), readings(self._watch.headers), self._watch.choices)
 
-    def table(self, text: Scalar) -> MortalityTable | None:
+    def note_blocks(self, calls: Sequence[MadeCall]) -> None:
+        for call in calls:
+            for parameter, cells in () if call.site.obstacle else call.bound.pairs():
+                if isinstance(cells, Array) and (header := header_of(parameter, cells)):
+                    self._headers[header] = None
+
+    def note_reach(self, calling: Iterable[Formula]) -> None:
+        """The texts in branches that are not taken, in lookups' ranges and in drop-downs."""
+        is_carried = cache(self._is_all_carried)
+        for formula, bound in Reach(self._calculation).calls(calling):
+            if bound.declaration.name in live_functions() and not bound.refusal:
+                options = bound.by_name().get("options") or frozenset([None])
+                given = (values for each, values in bound.pairs() if isinstance(each.kind, Table))
+                if not all([is_carried(values, options) for values in given]):  # noqa: C419 (each adds tables)
+                    self.changeable[formula] = None
+
+    def lacks(self, call: MadeCall) -> bool:
+        """Whether it is passed the text of a table that is not carried."""
+        texts = () if call.site.obstacle else _texts(call.bound)
+        return any(key(text).casefold() not in self._tables and self._table(text) for text in texts)
+
+    def _is_all_carried(self, given: Values, options: Values) -> bool:
+        tables = sorted(each for each in given if isinstance(each, str) and each.strip())
+        others = sorted(each for each in options if isinstance(each, str) and not _are_live(each))
+        texts = tables if len(others) < len(options - set(Mark)) else []
+        texts += map("; ".join, islice(product(tables, others), MAX_COMBINATIONS))
+        is_all = Mark.ANY_TEXT not in given and not (others and Mark.ANY_TEXT in options)
+        for text in texts:
+            if len(self._tables) < MAX_TABLES and self._cells < _MAX_CELLS:
+                self._add(text)
+            elif is_all and key(text).casefold() not in self._tables:
+                is_all = not self._table(text)
+        return is_all and len(tables) * len(others) <= MAX_COMBINATIONS
+
+    def _add(self, text: str) -> None:
+        if not (table := self._table(text)):
+            return
+        self._cells += table.rates.size * (key(text).casefold() not in self._tables)
+        if self._tables.setdefault(key(text).casefold(), (key(text), table))[1].key != table.key:
+            raise ActuarialError(
+                f'the table "{text}" differs from another only in letter case or spaces, which Excel does '
+                "not tell apart: rename one of their files"
+            )
+
+    def _loaded(self, text: str) -> MortalityTable | None:
         try:
-            return load_table(text, "", self._book.folder) if isinstance(text, str) else None
-        except ActuarialError:  # its cell holds the error, and will in the copy
+            return load_table(text, "", self._calculation.book.folder)
+        except ActuarialError:  # it is an error in the copy too
             return None
 
-    def _led_to(self, drop_down: DropDown) -> tuple[list[str], set[str]]:
-        """The texts that its choices bring, and those in use that they replace.
 
-        Once a choice is seen to be passed as it is, the others that name tables need no calculation.
-        """
-        found: list[str] = []
-        replaced: set[str] = set()
-        is_direct = False
-        for number, choice in enumerate(drop_down.choices):
-            if number == _TRIED_FIRST and not found:
-                break
-            if is_direct and self.table(choice):
-                found.append(str(choice))
-                continue
-            texts = self._texts(drop_down.choosing(choice))
-            new, gone = [text for text in texts if text not in self._in_use], self._in_use.keys() - texts
-            found += new
-            replaced |= gone if len(gone) <= len(new) else set()  # else the workbook refused the choice
-            is_direct |= new == [choice]
-        return found, replaced
+def _texts(bound: Bound) -> Iterator[str]:
+    """Those that a call needs the copy to carry."""
+    options = bound.by_name().get("options")
+    ending = f"; {options}" if isinstance(options, str) and not _are_live(options) else ""
+    for parameter, table in bound.pairs():
+        if isinstance(parameter.kind, Table):
+            found = table.derived("texts", partial(_listed, table)) if isinstance(table, Array) else [table]
+            yield from (each + ending for each in found if isinstance(each, str) and each.strip())
 
-    def _combined(self, group: list[DropDown]) -> Iterator[str]:
-        """The texts that drop-downs build together, such as one for the table and one for the sex."""
-        if len(group) > 1 and prod(len(each.choices) for each in group) <= MAX_COMBINATIONS:
-            for parts in product(*(map(each.choosing, each.choices) for each in group)):
-                yield from self._texts({place: value for part in parts for place, value in part.items()})
 
-    def _texts(self, changes: Changes) -> dict[str, dict[str, None]]:
-        self._watch.texts = {}
-        self._trials.run(self._book, changes, self._watch.addin, self._calling)
-        # Spills are calculated even if they are to be frozen.
-        return {text: cells for text, cells in self._watch.texts.items() if not self._live.isdisjoint(cells)}
+def _listed(cells: Array) -> list[Any]:
+    """The distinct cells of a list of texts."""
+    return list(dict.fromkeys(cells.head)) if names_tables(cells.rows(cells.head_height)) else []
+
+
+def _are_live(options: str) -> bool:
+    picks_a_cohort = "valuation" in options.lower() and "improve" not in options.lower()
+    return all(map(_LIVE_OPTION.fullmatch, options.split(";"))) and not picks_a_cohort

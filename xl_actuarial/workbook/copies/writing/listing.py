@@ -1,38 +1,34 @@
-"""The sheet that freezing adds: what was replaced, by which version, on which tables."""
+"""Formulas as an added sheet lists them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.spreadsheet.formula.addresses import LAST_ROW
+from xl_actuarial.spreadsheet.calculation import Calculation
+from xl_actuarial.spreadsheet.formula.addresses import Box, qualified
 from xl_actuarial.spreadsheet.formula.syntax import function_name, tokens
-from xl_actuarial.spreadsheet.xlsx.book import Book
-from xl_actuarial.spreadsheet.xlsx.editing.added_sheet import Heading, add_sheet
-from xl_actuarial.version import __version__
-
-TITLE = "Frozen formulas"
-
-_WIDTHS = (28, 100, 28, 40)
+from xl_actuarial.spreadsheet.xlsx.book import Formula
 
 
-def add_listing(book: Book, replaced: Sequence[tuple[str, str]], tables: Sequence[Sequence[str]]) -> None:
-    rows: list[Sequence[str]] = [
-        Heading([TITLE]),
-        ["These formulas called the add-in. Their cells are now values, and no longer follow the inputs."],
-        [],
-        ["Frozen with", f"xl-actuarial {__version__}"],
-        [],
-        *([Heading(["Checksum", "Table", "First used in", "Source"]), *tables, []] if tables else []),
-        Heading(["Cells", "Formula"]),
-        *([place, as_shown(text)] for place, text in replaced),
-    ]
-    if not replaced:
-        rows.append(["None", "No formula called the add-in."])
-    if len(rows) > LAST_ROW:
-        raise ActuarialError(
-            f"{len(replaced):,} formulas call the add-in, too many to list on one sheet: "
-            "pass whole columns to one call, in place of filling it down"
-        )
-    add_sheet(book, TITLE, rows, _WIDTHS)
+class Listed(NamedTuple):
+    place: str
+    text: str  # for a range, that of its first cell
+
+
+def by_range(calculation: Calculation, formulas: Iterable[Formula]) -> list[Listed]:
+    """A formula that is filled down or across is listed once. The formulas come row by row."""
+    boxes = {formula: calculation.extent(formula) for formula in formulas}
+    for is_down in (True, False):
+        firsts: dict[object, Formula] = {}  # by what a formula must be like, and start at, to continue theirs
+        for formula, box in list(boxes.items()):
+            side = (box.left, box.right) if is_down else (box.top, box.bottom)
+            start, end = (box.top, box.bottom) if is_down else (box.left, box.right)
+            first = firsts.pop((formula.shape, side, start), formula)
+            boxes[first] = Box(first.row, first.column, box.bottom, box.right)
+            if first is not formula:
+                del boxes[formula]
+            if formula.kind == "plain":
+                firsts[formula.shape, side, end + 1] = first
+    return [Listed(qualified(each.sheet.name, str(box)), each.text) for each, box in boxes.items()]
 
 
 def as_shown(text: str) -> str:

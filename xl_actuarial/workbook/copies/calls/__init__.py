@@ -1,0 +1,1 @@
+"""The calls of our functions that an export keeps: where they stand, and what they are passed."""

@@ -1,0 +1,67 @@
+"""A few calls beside the add-in's values, which are compared again wherever the copy is opened."""
+
+from collections.abc import Iterable
+
+from xl_actuarial.spreadsheet.formula.values import Array, Plain
+from xl_actuarial.spreadsheet.xlsx.editing.added_sheet import Calculated, Heading, Row
+from xl_actuarial.workbook.copies.calls.made import MadeCall
+from xl_actuarial.workbook.copies.writing.stored_values import StoredValues
+from xl_actuarial.workbook.lambdas.definitions import PUBLIC, literal
+
+VERDICT = "XA.SelfTest"
+# A workbook that defines this name as TRUE has it pointed at the verdict.
+OWN_VERDICT = "self_test_passed"
+
+_MOST_CALLS = 4
+_LONGEST_TEXT = 255  # in a formula
+# TODAY has them calculated at each opening, whatever the program's settings.
+_VOLATILE = "+0*TODAY()"
+_OF_EXCEL = "_xlfn.LAMBDA(_xlpm.x,SUM(_xlfn.VSTACK(_xlpm.x,2)))(1)"
+
+
+def chosen(calls: Iterable[MadeCall]) -> list[MadeCall]:
+    """One for each of the first few functions that give a figure, on one row of any ranges."""
+    by_function: dict[str, MadeCall] = {}
+    for call in calls:
+        if len(by_function) < _MOST_CALLS and call.site.function not in by_function:
+            cells = call.result if isinstance(call.result, Array) else Array([call.result])
+            if (place := _figure_in(cells)) is not None:
+                row = place // cells.width
+                by_function[call.site.function] = call.of_rows(slice(row, row + 1))
+    return list(by_function.values())
+
+
+def self_test_rows(calls: Iterable[MadeCall], stored: StoredValues, top: int) -> list[Row]:
+    """For the sheet's rows from `top`. The verdict is in column B of the first."""
+    tests = [("LAMBDA", _OF_EXCEL, 3.0), *(_test(call, stored) for call in calls)]
+    first, last = top + 2, top + 1 + len(tests)
+    verdict = (
+        f"IFERROR(SUM(--(ABS(B{first}:B{last}-C{first}:C{last})>1E-9*(1+ABS(C{first}:C{last}))))=0,FALSE)"
+    )
+    return [
+        ["This program passes the self-test", Calculated(verdict, True)],
+        Heading(["Self-test", "Calculated here", "Expected"]),
+        *([label, Calculated(formula + _VOLATILE, value), value] for label, formula, value in tests),
+    ]
+
+
+def _figure_in(cells: Array) -> int | None:
+    """The last one that is not 0."""
+    return next((at for at, cell in reversed([*enumerate(cells.head)]) if type(cell) is float and cell), None)
+
+
+def _test(call: MadeCall, stored: StoredValues) -> tuple[str, str, float]:
+    name, result = PUBLIC + call.site.function, call.result
+    formula = f"{name}({','.join(_argument(each, stored) for each in call.site.in_place(call.arguments))})"
+    if isinstance(result, Array):
+        row, column = divmod(_figure_in(result) or 0, result.width)
+        formula, result = f"INDEX({formula},{row + 1},{column + 1})", result.cell(row, column)
+    assert isinstance(result, float)
+    return name, formula, result
+
+
+def _argument(value: Plain, stored: StoredValues) -> str:
+    is_short = isinstance(value, str) and len(value) <= _LONGEST_TEXT
+    if value is None or is_short or (type(value) is float and float(literal(value)) == value):
+        return literal(value)
+    return f"XA.Stored({stored.place_of(value)})"
