@@ -136,3 +136,9 @@ def test_importing_the_package_loads_nothing_heavy():
     assert (
         subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stdout.split() == []
     )
+
+
+def test_rows_at_fractional_ages_fill_no_table_of_factors(monkeypatch):
+    go_cold()
+    monkeypatch.setattr(factors.Factors, "_fill", lambda _: pytest.fail("it was filled"))
+    assert xl.annuity_due(np.full(30_000, 60.5), 0, [[60, 1], [61, 1]]) == pytest.approx(1)

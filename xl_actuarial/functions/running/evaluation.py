@@ -151,7 +151,7 @@ class Evaluation:
         self._ranges: list[Range] = [a for a in self._arguments if isinstance(a, Range)]
         self._outcome = Outcome(shape, np.empty(self._size, object if declaration.returns is str else float))
 
-    def run(self, shortcut_for: Callable[[list[Any], int], Shortcut | None]) -> Outcome:
+    def run(self, shortcut_for: Callable[[list[Any]], Shortcut | None]) -> Outcome:
         for rows, meanings in self._groups():
             size = self._size if rows is None else len(rows)
             if error := first_error(meanings):
@@ -159,7 +159,7 @@ class Evaluation:
                 missing = any(isinstance(meaning, MissingError) for meaning in meanings)
                 self._fail_all(np.arange(size) if rows is None else rows, error, missing)
                 continue
-            shortcut = shortcut_for(meanings, size)
+            shortcut = shortcut_for(meanings)
             for start in range(0, size, CHUNK_ROWS):
                 span = slice(start, min(start + CHUNK_ROWS, size))
                 self._run_chunk(span if rows is None else rows[span], meanings, shortcut)

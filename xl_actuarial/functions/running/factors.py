@@ -65,12 +65,15 @@ class Factors:
     def look_up(self, values: list[Any], found: Floats) -> bool:
         """Fill `found` for a chunk of rows, with NaN where a row is not in the table.
 
-        False, with nothing done, where few rows seem to be. New arrays cost more than the arithmetic here.
+        False, with nothing done, where few rows seem to be, or the table is not yet worth filling.
+        New arrays cost more than the arithmetic here.
         """
-        assert self._values is not None
         given = [np.array(values[axis], ndmin=1, copy=None) for axis in self._axes]
         if any(years.dtype.kind == "f" and (years[:16] != np.floor(years[:16])).all() for years in given):
             return False
+        if not self.ready_for(len(found)):
+            return False
+        assert self._values is not None
         whole = [years if years.dtype == np.int64 else _truncated(years) for years in given]
         index = np.empty(len(found), np.intp)
         np.multiply(whole[0], SIDE ** (len(whole) - 1), out=index, casting="unsafe")
@@ -106,6 +109,6 @@ def factors_for(declaration: Declaration, meanings: Sequence[Any]) -> Factors | 
     return cache.get(tuple(key), lambda: Factors(declaration, meanings, axes))
 
 
-def shortcut_for(declaration: Declaration, meanings: list[Any], rows: int) -> Shortcut | None:
+def shortcut_for(declaration: Declaration, meanings: list[Any]) -> Shortcut | None:
     factors = factors_for(declaration, meanings)
-    return factors.look_up if factors is not None and factors.ready_for(rows) else None
+    return None if factors is None else factors.look_up

@@ -60,7 +60,8 @@ def answer(
         if zeros and not has_looked and (bound.moves or bound.refusal):
             if has_looked is False:
                 return None
-            if not any(arguments[at] == 0 for at in zero_is_not_blank(function) if at < len(arguments)):
+            # Where else it looks depends on its release.
+            if not (any(readings) or zeros[0] < bound.declaration.required_count):
                 readings, remedy = [(), *((at,) for at in zeros), zeros], _INSTALL
         result = _agreed(function, arguments, readings, caller, remedy)
     if type(result) is float:
@@ -68,11 +69,6 @@ def answer(
     rows = result if isinstance(result, list) else [[result]]
     has_errors = any(isinstance(cell, CellError) for row in rows for cell in row)
     return tuple(tuple(map(_for_calc, row)) for row in rows), has_errors
-
-
-def zero_is_not_blank(function: str) -> list[int]:
-    """The positions at which a 0 makes the extension look for blank cells unasked."""
-    return [at for at, parameter in enumerate(DECLARATIONS[function].parameters) if parameter.default != 0]
 
 
 def _takes_dates(function: str) -> bool:

@@ -12,7 +12,6 @@ from xml.sax.saxutils import escape
 from xl_actuarial.functions import DECLARATIONS, Declaration, Parameter
 from xl_actuarial.hosts.calc import extension
 from xl_actuarial.hosts.calc.extension.names import ERROR_LOG, MODULE, REBIND_SERVICE, SERVICE, SETTINGS_FILE
-from xl_actuarial.hosts.calc.worker import zero_is_not_blank
 from xl_actuarial.hosts.commands import COMMANDS, TITLE
 from xl_actuarial.version import __version__
 
@@ -44,7 +43,7 @@ def worker_command() -> list[str]:
 def build_extension() -> Extension:
     settings = {
         "command": worker_command(),
-        "functions": {name: zero_is_not_blank(name) for name in DECLARATIONS},
+        "functions": {name: _zero_is_not_blank(declared) for name, declared in DECLARATIONS.items()},
         "title": TITLE,
         "menu": _menu_jobs(),
     }
@@ -67,6 +66,11 @@ def build_extension() -> Extension:
         for name, text in files.items():
             archive.writestr(name, text)
     return Extension(version, content.getvalue())
+
+
+def _zero_is_not_blank(declared: Declaration) -> list[int]:
+    """The positions at which a 0 makes the extension look for blank cells unasked."""
+    return [at for at, parameter in enumerate(declared.parameters) if parameter.default != 0]
 
 
 def _interface() -> str:
