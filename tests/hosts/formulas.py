@@ -15,11 +15,20 @@ from xl_actuarial.workbook.recalculating import evaluate
 _NATIVE = {
     "DATE": lambda *parts: float((datetime.date(*map(int, parts)) - datetime.date(1899, 12, 30)).days),
     "IF": lambda test, then, otherwise=False: then if test else otherwise,
-    "INDEX": lambda rows, row, column: rows[int(row) - 1][int(column) - 1],
+    "INDEX": lambda rows, row, column: (
+        rows[int(row) - 1][int(column) - 1] if row else [[each[int(column) - 1]] for each in rows]
+    ),
     "ISERROR": lambda value: str(value).startswith("#"),
+    "MAX": lambda rows: max(_numbers(rows)),
     "NA": lambda: CellError("#N/A"),
-    "SUM": lambda rows: sum(map(sum, rows)),
+    "ROWS": lambda rows: float(len(rows)),
+    "SUM": lambda rows: sum(_numbers(rows)),
 }
+
+
+def _numbers(rows):
+    """Below a block's header."""
+    return [cell for row in rows[isinstance(rows[0][0], str) :] for cell in row]
 
 
 def calculate(formula, call, omitted):
@@ -30,6 +39,9 @@ def calculate(formula, call, omitted):
         value = product()
         while tokens and tokens[-1].value in ("+", "-"):
             value = value + product() if tokens.pop().value == "+" else value - product()
+        if tokens and tokens[-1].value == "<=":
+            tokens.pop()
+            return value <= expression()
         return value
 
     def product():
