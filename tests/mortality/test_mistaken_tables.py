@@ -25,12 +25,11 @@ def factor(folder, options):
     return rates_met(load_table(BASE, projection(options), folder), 65)[0] / MALE[65]
 
 
-@pytest.mark.parametrize("header", ["λ", "Lambda(x)", "Trendfunktion"])
+@pytest.mark.parametrize("header", ["λ", "Lambda(x)", "Trendfunktion", "Trend", "TrendMale"])
 def test_a_trend_needs_its_form(tmp_path, header):
     scale_file(tmp_path, **{header: same(0.02)})
     message = refusal(BASE, projection(), folder=tmp_path)
     assert "form=exp" in message
-    assert "column=B:B" in message
     assert factor(tmp_path, "form=exp") == pytest.approx(math.exp(-0.2))
     assert factor(tmp_path, "column=B:B") == pytest.approx(0.98**10)
 

@@ -152,6 +152,7 @@ def test_a_name_has_the_sex_of_its_table():
     assert published(2332, 2)[70] < 0.6 * published(2331)[70]
 
 
+@pytest.mark.slow
 def test_no_title_in_the_library_is_taken_for_another_table():
     """All 3,012 titles, tried as names."""
     taken = {
@@ -162,6 +163,7 @@ def test_no_title_in_the_library_is_taken_for_another_table():
     assert taken == {}
 
 
+@pytest.mark.slow
 def test_each_name_means_its_own_table_and_no_other():
     ambiguous = []
     for name in all_names():
@@ -174,6 +176,7 @@ def test_each_name_means_its_own_table_and_no_other():
     assert not {name.text for name in one_each(all_names())} & set(ambiguous)
 
 
+@pytest.mark.slow
 def test_every_name_loads():
     for name in one_each(all_names()):
         built = built_tables().get(name.table)

@@ -37,6 +37,7 @@ def outcome(identity):
     return "Load as they are"
 
 
+@pytest.mark.slow
 def test_every_table_loads_or_is_refused_and_the_docs_count_them():
     counts = Counter(outcome(entry.identity) for entry in library.entries())
     text = DOCS.read_text(encoding="utf-8")
@@ -45,6 +46,7 @@ def test_every_table_loads_or_is_refused_and_the_docs_count_them():
     assert f"{counts.total():,} tables" in text
 
 
+@pytest.mark.slow
 def test_every_scale_but_seven_improves_a_table():
     refused = []
     for entry in library.entries():

@@ -62,6 +62,7 @@ def test_names_as_people_write_them(identity, texts):
         assert named(text).table == str(identity), text
 
 
+@pytest.mark.slow
 def test_case_punctuation_and_order_do_not_matter():
     chance = random.Random(1)
     names = [name for name in all_names() if named(name.text)]

@@ -59,7 +59,7 @@ FAULTS = {
     "rising lx": (table("lx", MALE_LX, B42=99_999), "lx rises", "row 42"),
     "rising lx, unnamed": (table("Men", MALE_LX, B42=99_999), "lx rises", "row 42"),
     "only mx": (table("mx", central(MALE)), "central rates"),
-    "mx in the title": ([["Central death rates"], *table("Total")], "central rates", "column=B"),
+    "mx in the title": ([["Central death rates"], *table("Total")], "central rates", "head it qx"),
     "only ex": (table("Life expectancy", EXPECTANCY), "another quantity"),
     "unnamed ex": (table("Men", EXPECTANCY), "outside 0 to 1"),
     "unnamed px": (table("Men", MALE_PX), "head it px"),

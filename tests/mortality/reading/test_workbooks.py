@@ -212,6 +212,7 @@ def test_a_file_is_parsed_once_until_it_changes(tmp_path, monkeypatch):
 
 
 @pytest.mark.published
+@pytest.mark.slow
 def test_published_files():
     checked = 0
     for case in cases("files"):

@@ -5,19 +5,28 @@ from dataclasses import replace
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.mortality.rates import PASS_AS_EXITS, Rates, Selection, misplaced_valuation
-from xl_actuarial.mortality.reading.cells.measures import Measure, measure_by_symbol
+from xl_actuarial.mortality.reading.cells.measures import Measure
 from xl_actuarial.mortality.reading.cells.words import names_exits
 from xl_actuarial.mortality.reading.choose.ambiguity import ambiguity
+from xl_actuarial.mortality.reading.choose.column_words import any_column
 from xl_actuarial.mortality.reading.choose.contents import (
     READABLE,
     check_own_survivors,
+    is_never_mortality,
     kind_of,
     looks_like_mortality,
     preferred,
 )
-from xl_actuarial.mortality.reading.choose.durations import Table, gather, is_first_select_year
+from xl_actuarial.mortality.reading.choose.durations import (
+    Table,
+    duration_of,
+    gather,
+    is_first_select_year,
+    is_one_select_year,
+    select_family,
+)
 from xl_actuarial.mortality.reading.choose.exports import check_mortality_export
-from xl_actuarial.mortality.reading.choose.listing import by_block, distinct, grouped, source_of
+from xl_actuarial.mortality.reading.choose.listing import by_block, distinct, grouped, listed, source_of
 from xl_actuarial.mortality.reading.choose.matching import is_by_position, narrow
 from xl_actuarial.mortality.reading.choose.rivals import with_rivals
 from xl_actuarial.mortality.reading.choose.years import grids_among
@@ -41,7 +50,7 @@ def choose_rates(found: list[Series], selection: Selection) -> Rates:
 
 
 def _chosen_rates(found: list[Series], selection: Selection) -> Rates:
-    matched = narrow(found, selection)
+    matched = narrow(found, selection, _whole_tables)
     sheets = {series.sheet for series in matched}
     select_tables: dict[Series, Table] = {}
     for members in grouped(
@@ -52,7 +61,7 @@ def _chosen_rates(found: list[Series], selection: Selection) -> Rates:
     if selection.valuation is not None:
         return _along_cohort(tables, found, selection, selection.valuation)
     if len(tables) > 1:
-        raise _ambiguity([table.first for table in tables], found, selection)
+        raise _ambiguity([table.first for table in tables], found, selection, select_tables)
     table = tables[0]
     if selection.awaits_ultimate and not table.select and is_first_select_year(table.first):
         table = Table(select=(table.first,))
@@ -73,6 +82,16 @@ def _chosen_rates(found: list[Series], selection: Selection) -> Rates:
     return replace(rates, close=True) if _CLOSES.search(table.first.age_header) else rates
 
 
+def _whole_tables(found: list[Series]) -> str:
+    """Not another quantity, nor one year of a select table, which its letter would make a whole table."""
+    tables = gather(found)
+    if any(is_one_select_year(series) or series in tables for series in found):
+        names = listed(label for series in found for label in series.labels if not duration_of((label,)))
+        return "leave it out" + f", or give the words that head a whole table ({names})" * bool(names)
+    readable = [series for series in found if kind_of(series) in READABLE]
+    return any_column(readable) if readable else "give a column of qx, px or lx"
+
+
 def _along_cohort(tables: list[Table], found: list[Series], selection: Selection, valuation: int) -> Rates:
     grids = grids_among([table.first for table in tables if not table.select])
     if not grids:
@@ -91,8 +110,23 @@ def _along_cohort(tables: list[Table], found: list[Series], selection: Selection
     return read_cohorts(grids[0], _kind_to_read(fullest, selection), selection, valuation)
 
 
-def _ambiguity(choices: list[Series], found: list[Series], selection: Selection) -> ActuarialError:
-    return ambiguity(choices, found, selection, lambda series: looks_like_mortality(series, selection.per))
+def _ambiguity(
+    choices: list[Series],
+    found: list[Series],
+    selection: Selection,
+    tables: dict[Series, Table] | None = None,
+) -> ActuarialError:
+    tables = tables or {}
+    loose = [series for series in choices if series not in tables]
+    for members in grouped(filter(is_one_select_year, loose), select_family):
+        if len(members) > 1:
+            return ActuarialError(
+                f"{members[0].sheet} has select rates ({listed(' '.join(s.labels) for s in members)}) that "
+                "do not make one table: give each duration once, from 0 or 1 with no gap, and at most one "
+                "ultimate column"
+            )
+    select = {series: tables[series].select for series in choices if series in tables}
+    return ambiguity(choices, found, selection, lambda s: looks_like_mortality(s, selection.per), select)
 
 
 def _not_select(series: Series) -> ActuarialError:
@@ -122,9 +156,9 @@ def _kind_to_read(series: Series, selection: Selection) -> Measure:
     kind = kind_of(series, selection.per)
     if kind in READABLE:
         return kind
-    is_certain = any(map(measure_by_symbol, series.labels))
+    is_certain = is_never_mortality(series, selection.per)
     is_asked_for = is_by_position(series, selection) or (selection.column and kind is Measure.LIKELY_OTHER)
     if is_asked_for and not is_certain:
         return Measure.UNKNOWN
-    override = "" if is_certain else f", or say column={series.letter} if it does hold death probabilities"
-    raise ActuarialError(f"{series} holds {kind.value}: give a column of qx, px or lx{override}")
+    otherwise = "" if is_certain else ", or head it qx if it does hold death probabilities"
+    raise ActuarialError(f"{series} holds {kind.value}: give a column of qx, px or lx{otherwise}")

@@ -45,6 +45,15 @@ _STATISTIC = re.compile(
 _SHORT_STATISTIC = re.compile(r"\b(se|s e|m e|sd|std|ci|cv|var|moe)\b|\b(lower|upper)$")
 _DEATH = r"(dying|deaths?|die|deces|mourir|muerte|morte|morir\w*|fallec\w*|obito|zgonu|umrti|смерти|умереть)"
 _CHANCE = r"(prob\w*|risk|chance|riesgo|risque|prawdopodobienstwo|pravdepodobnost|вероятность)"
+_FORCE = (
+    r"\bforces? (of|de) (mortal|death)|(mortality|death) ?(force|intensit)|^force\b|^forces$|\bhazards?\b|"
+    r"^(mu|μ)\b|\b(mu|μ)$|^intensity\b|(sterbe|sterblichkeits|dods)intensit|intensity of mortal|instantane|"
+    r"(fuerza|forza|forca) d[ei] mortal"
+)
+_LAPSE = r"(lapses?|lapsation|withdrawals?|surrenders?|turnover|persistency|storno\w*|rachats?)"
+_LAPSES = re.compile(rf"(?<!\bno )(?<!without )(?<!with )(?<!before )(?<!after )(?<!post )\b{_LAPSE}\b")
+_TITLE_OF_LAPSES = re.compile(rf"\b{_LAPSE}( (rates?|probabilit|tables?|assumptions?|by )|$)")
+_OF_DEATH = re.compile(rf"\b{_DEATH}\b|mortali|sterb|sterfte")
 _PHRASES = [
     (measure, re.compile(pattern))
     for measure, pattern in (
@@ -52,13 +61,11 @@ _PHRASES = [
             Measure.OTHER,
             r"expectan|expectation|esperan[cz]|speranza|lebenserwartung|levensverwachting|livslangd|lifexp|"
             r"elettartam|yasam suresi|trwanie zycia|fertility|fecondite|incidence|"
-            r"^(lapses?|withdrawals?)( rates?)?$|"
             r"person years|years lived|pylived|durchlebte|durchlebende|平均余命",
         ),
         (
             Measure.CENTRAL,
-            r"central (death |mortality )?rate|force of mortality|hazard|sterbeziffer|^mu$|^μ$|"
-            r"death rates (period|cohort) \d+x\d",
+            rf"central (death |mortality )?rate|{_FORCE}|sterbeziffer|death rates (period|cohort) \d+x\d",
         ),
         (
             Measure.QX,
@@ -114,10 +121,33 @@ _UNITS_IN_WORDS = [
 ]
 
 
+def _phrase(text: str) -> str:
+    return " ".join(words_of(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)))
+
+
+def names_forces(text: str) -> bool:
+    return measure_named(text) is Measure.CENTRAL and re.search(_FORCE, _phrase(text)) is not None
+
+
+@lru_cache(maxsize=4096)
+def names_lapses(text: str) -> bool:
+    """As "Surrender rate" does, and "Mortality of lapses" does not."""
+    return bool(_LAPSES.search(_phrase(text))) and not _OF_DEATH.search(_phrase(text))
+
+
+@lru_cache(maxsize=1024)
+def are_titles_of_lapses(titles: tuple[str, ...]) -> bool:
+    """By the last that speaks of deaths or of lapses."""
+    for phrase in map(_phrase, reversed(titles)):
+        if _OF_DEATH.search(phrase) or _TITLE_OF_LAPSES.search(phrase):
+            return names_lapses(phrase)
+    return False
+
+
 @lru_cache(maxsize=4096)
 def measure_named(text: str) -> Measure:
-    phrase = " ".join(words_of(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)))
-    if _STATISTIC.search(phrase):
+    phrase = _phrase(text)
+    if _STATISTIC.search(phrase) or names_lapses(text):
         return Measure.OTHER
     if by_symbol := measure_by_symbol(text):
         return by_symbol
@@ -148,7 +178,7 @@ def measure_of(headers: Sequence[str], keys: Sequence[str] = ()) -> Measure:
     """By the nearest label that is definite. `headers` run from the top down."""
     named = [measure_named(label) for label in (*reversed(headers), *keys)]
     phrases = [" ".join(words_of(header)) for header in headers]
-    if any(_STATISTIC.search(phrase) for phrase in phrases):
+    if any(map(_STATISTIC.search, phrases)) or names_lapses(" ".join((*headers, *keys))):
         return Measure.OTHER
     if any(_SHORT_STATISTIC.search(phrase) for phrase in phrases):
         return Measure.OTHER if any(measure in _NAMED for measure in named) else Measure.LIKELY_OTHER

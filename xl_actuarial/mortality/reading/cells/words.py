@@ -91,6 +91,10 @@ def names_age(text: str) -> bool:
     return words[0] in AGE_WORDS or (len(words) <= 4 and _LINKS.isdisjoint(words))
 
 
+def names_issue_age(text: str) -> bool:
+    return names_age(text) and re.search(r"iss|entry|eintritt", text.lower()) is not None
+
+
 def names_year(text: str) -> bool:
     return len(words_of(text)) <= 3 and not _YEAR_WORDS.isdisjoint(words_of(text))
 

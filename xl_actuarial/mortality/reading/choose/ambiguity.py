@@ -8,6 +8,8 @@ from itertools import pairwise
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.mortality.rates import Selection, both_readings
 from xl_actuarial.mortality.reading.cells.axes import Period
+from xl_actuarial.mortality.reading.cells.words import fold
+from xl_actuarial.mortality.reading.choose.durations import duration_of
 from xl_actuarial.mortality.reading.choose.listing import (
     describe_block,
     describe_columns,
@@ -20,6 +22,8 @@ from xl_actuarial.mortality.reading.choose.matching import narrow, period_of
 from xl_actuarial.mortality.reading.choose.years import Years, grids_among, is_by_birth
 from xl_actuarial.mortality.reading.find.series import Series
 
+Select = dict[Series, tuple[Series, ...]]  # by its first column, the select columns of a table
+
 _TRIED_CHOICES = 4
 _FORECAST_YEARS = 10  # so many years are a forecast, even with other columns beside them
 
@@ -29,6 +33,7 @@ def ambiguity(
     found: list[Series],
     selection: Selection,
     is_likely: Callable[[Series], bool],
+    select: Select | None = None,
     by_years: bool = True,
 ) -> ActuarialError:
     """By the first thing in which the choices differ. They are what `selection` leaves of `found`.
@@ -38,7 +43,7 @@ def ambiguity(
     """
     likely = [series for series in choices if is_likely(series)]
     choices = likely if len(likely) > 1 else distinct(likely + choices)
-    first = choices[0]
+    first, select = choices[0], select or {}
     if len(sheets := distinct(series.sheet.name or "" for series in choices)) > 1:
         name = f"[{sheets[0]}]" if ";" in sheets[0] else sheets[0]
         if by_years and (grid := _unbroken_grid(choices)) and len({s.sheet for _, s in grid}) == len(grid):
@@ -49,7 +54,8 @@ def ambiguity(
     def example() -> str:
         if len(blocks) > 1 and selection.valuation is None:
             return f"block={first.block_number}"
-        return f"column={_working_column(choices, found, selection)}"
+        name = _working_column(choices, found, selection, select)
+        return f"column={name}" if name else ""
 
     periods = distinct(period_of(series) if by_years else None for series in choices)
     grid = (
@@ -65,7 +71,9 @@ def ambiguity(
     if len(blocks) > 1:
         names = [describe_block(block[0]) for block in blocks]
         return _choose(f"{first.sheet} has several tables", names, example())
-    return _choose(f"{first.sheet} has several columns of rates", describe_columns(choices), example())
+    # A letter would pick only one year of a select table.
+    names = _table_names(choices) if select else describe_columns(choices)
+    return _choose(f"{first.sheet} has several columns of rates", names, example())
 
 
 def _unbroken_grid(choices: list[Series]) -> Years:
@@ -81,10 +89,22 @@ def _telling_year(periods: list[Period]) -> int | None:
 
 
 def _choose(trouble: str, names: Iterable[object], example: str) -> ActuarialError:
-    return ActuarialError(f"{trouble} ({listed(names)}): pick one, as in {example}")
+    remedy = f"pick one, as in {example}" if example else "give each a name of its own, or a sheet of its own"
+    return ActuarialError(f"{trouble} ({listed(names)}): {remedy}")
 
 
-def _working_column(choices: list[Series], found: list[Series], selection: Selection) -> str:
+def _table_names(choices: list[Series]) -> list[str]:
+    durations = [duration_of(series.labels) for series in choices]
+    return [
+        " ".join(word for word in re.findall(r"[^\W_]+", name) if not duration or fold(word) in duration.rest)
+        or series.cells
+        for series, name, duration in zip(choices, telling_names(choices), durations, strict=True)
+    ]
+
+
+def _working_column(
+    choices: list[Series], found: list[Series], selection: Selection, select: Select
+) -> str | None:
     """To stand in place of any column= that was given."""
     matched, rivals = {*narrow(found, selection)}, {*choices}
     for series, name in _names(choices, selection.column):
@@ -92,17 +112,21 @@ def _working_column(choices: list[Series], found: list[Series], selection: Selec
             picked = {*narrow(found, replace(selection, column=name))}
         except ActuarialError:
             continue
-        if picked <= matched and picked & rivals == {series}:
+        if picked <= matched and picked & rivals == {series} and picked >= {*select.get(series, ())}:
             return name
-    return choices[0].letter
+    return None if choices[0] in select else choices[0].letter
 
 
 def _names(choices: list[Series], given: str | None) -> Iterator[tuple[Series, str]]:
-    for series, telling in zip(choices[:_TRIED_CHOICES], telling_names(choices), strict=False):
+    for series, telling, own in zip(
+        choices[:_TRIED_CHOICES], telling_names(choices), _table_names(choices), strict=False
+    ):
         more = " ".join(word for word in telling.split() if word not in (given or "").split())
         for name in (
             telling,
             f"{given or ''} {more}",
+            own,
+            f"{given or ''} {own}",
             series.position,
             series.letter,
             " ".join(series.labels),

@@ -1,14 +1,17 @@
 """What column= picks: by the words of the labels, by a sex's code, or by a letter."""
 
 import re
+from collections.abc import Callable
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.mortality.reading.cells.measures import Measure, measure_named
 from xl_actuarial.mortality.reading.cells.words import all_words_of, sexes_named, words_of
 from xl_actuarial.mortality.reading.choose.contents import looks_like_mortality
 from xl_actuarial.mortality.reading.choose.listing import by_block, describe_columns, listed, source_of
-from xl_actuarial.mortality.reading.choose.sexes import USUAL_CODES, Sexes, hinted_sexes
+from xl_actuarial.mortality.reading.choose.sexes import FEMALE, USUAL_CODES, Sexes, hinted_sexes
 from xl_actuarial.mortality.reading.find.series import Series
+
+Offer = Callable[[list[Series]], str]  # what to do where column= matches none of these
 
 _LETTER = re.compile(r"\s*\$?([a-z]{1,3}|\d+) ?: ?\$?\1\s*", re.IGNORECASE)
 _SYMBOLS = frozenset(("qx", "px", "lx", "qy", "py", "ly"))
@@ -22,13 +25,16 @@ def is_letter_of(series: Series, column: str) -> bool:
     return (letter[1] if letter else column.strip()).upper() == series.position
 
 
-def in_column(found: list[Series], column: str, sexes: Sexes) -> list[Series]:
+def any_column(found: list[Series]) -> str:
+    return f"pick one by its words or its letter ({listed(describe_columns(found))})"
+
+
+def in_column(found: list[Series], column: str, sexes: Sexes, offer: Offer) -> list[Series]:
     lettered = [series for series in found if is_letter_of(series, column)]
     chosen = lettered if _LETTER.fullmatch(column) else _by_words(found, column, lettered, sexes)
     if not chosen:
         raise ActuarialError(
-            f"column={column} matches no column of rates in {source_of(found)}: "
-            f"pick one by its words or its letter ({listed(describe_columns(found))})"
+            f"column={column} matches no column of rates in {source_of(found)}: {offer(found)}"
         )
     return [series for block in by_block(chosen) for series in _closest(block, column, sexes)]
 
@@ -37,6 +43,12 @@ def _by_words(found: list[Series], column: str, lettered: list[Series], sexes: S
     wanted = words_of(column)
     if not wanted:
         return [series for series in found if column.strip() in series.labels]
+    is_whole_header = len(wanted) > 1 and any(wanted == words_of(x) for s in found for x in s.labels)
+    if "m" in wanted and sexes.codes.get("m") == FEMALE and not is_whole_header:
+        raise ActuarialError(
+            f"the M of column={column} stands for male, but {source_of(found)} has it for the women: "
+            "write male or female in its place"
+        )
     if "m" in wanted and "m" not in sexes.words and (women := _WOMEN_WITH_M & sexes.words):
         raise ActuarialError(
             f"the M of column={column} may be for male or for {min(women)} in {source_of(found)}: "

@@ -8,8 +8,11 @@ from statistics import median
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.mortality.reading.cells.measures import (
     Measure,
+    are_titles_of_lapses,
     measure_by_symbol,
     measure_named,
+    names_forces,
+    names_lapses,
     unit_named,
 )
 from xl_actuarial.mortality.reading.cells.words import sexes_named, words_of
@@ -24,6 +27,8 @@ _ANY_QX = re.compile(r"q ?[(_\[]?x|probabilit", re.IGNORECASE)
 
 def kind_of(series: Series, per: float | None = None) -> Measure:
     named = series.named_measure
+    if _holds_lapses(series):
+        return Measure.OTHER
     if named in (Measure.QX, Measure.PX, Measure.LX, Measure.CENTRAL, Measure.OTHER):
         return named
     numbers = [number for number in series.rough.values() if number]
@@ -49,6 +54,28 @@ def kind_of(series: Series, per: float | None = None) -> Measure:
     is_round = _is_radix(numbers[0]) and (numbers[0] > 1 or len(numbers) > 2)
     is_survivors = falls and (is_round or numbers[0] >= 1000)
     return Measure.LX if is_survivors and per is None else Measure.UNKNOWN
+
+
+def is_never_mortality(series: Series, per: float | None = None) -> bool:
+    """Not even when it is picked by its letter."""
+    kind = kind_of(series, per)
+    is_force = kind is Measure.CENTRAL and (
+        kind in map(measure_named, series.headers[-1:])
+        or any(map(names_forces, series.titles + series.labels))
+    )
+    is_certain = kind not in READABLE and any(map(measure_by_symbol, series.labels))
+    return is_force or is_certain or _holds_lapses(series)
+
+
+def _holds_lapses(series: Series) -> bool:
+    if names_lapses(" ".join(series.labels)):
+        return True
+    if not are_titles_of_lapses(series.context) or not are_titles_of_lapses(series.context + series.labels):
+        return False
+    # A sheet of lapses may have a qx beside them.
+    return series.named_measure in (Measure.RATE, Measure.UNKNOWN) or (
+        series.named_measure is Measure.QX and not _looks_mortal(series)
+    )
 
 
 def unit_of(series: Series) -> float | None:
@@ -80,7 +107,7 @@ def looks_like_mortality(series: Series, per: float | None = None) -> bool:
     numbers = [number for number in series.rough.values() if number]
     if kind not in READABLE or not numbers:
         return False
-    ages = [age.years for part in series.parts for age in part.ages if not age.is_open]
+    ages = [age.years for part in series.parts for age in part.ages if not (age.is_open or age.is_band)]
     if len(ages) * 0.9 > len({*ages}) or max(ages, default=0) - min(ages, default=0) > 2 * len(ages):
         return False  # a list of policies, say
     if kind in (Measure.UNKNOWN, Measure.RATE) and _is_listing(numbers, bool(run and run.is_certain)):
@@ -159,7 +186,12 @@ def _kind_in_titles(series: Series, numbers: list[float]) -> Measure | None:
         return Measure.IMPROVEMENT
     if named & {Measure.LX, Measure.LIVES} and _falls(numbers) and numbers[0] >= 1:
         return Measure.LX
-    if named & {Measure.PX, Measure.SURVIVAL} and 0.5 < numbers[0] < 1 and numbers[-1] < numbers[0]:
+    if (
+        named & {Measure.PX, Measure.SURVIVAL}
+        and 0.5 < numbers[0] < 1
+        and numbers[-1] < 1
+        and (numbers[-1] < numbers[0] or median(numbers) > 0.9)
+    ):
         return Measure.PX
     return None
 

@@ -20,7 +20,8 @@ _DURATION_WORDS = (
     r"annee|ann?o|jaar|select|sel|d|t"
 )
 _NUMBERED = re.compile(
-    rf"(?<![a-z])(?:{_DURATION_WORDS})[ _.=:]*(?P<on>\d{{1,3}})(?!\d)(?P<open> ?(?:\+|and over|or more))?"
+    rf"(?<![a-z])(?:{_DURATION_WORDS})(?:\|[a-z]+| ?\([a-z ]+\))?[ _.=:]*"
+    r"(?P<on>\d{1,3})(?!\d)(?P<open> ?(?:\+|and over|or more))?"
 )
 _BARE = re.compile(r"x?(?P<on>\d{1,3})(?P<open> ?\+)?")
 _ULTIMATE = re.compile(r"(?<![a-z])(?:ultimate|ult|ultime)(?![a-z])")
@@ -124,6 +125,18 @@ def is_first_select_year(series: Series) -> bool:
     """By its words: a bare 1 also heads the ultimate rates of the SOA's exports."""
     duration = duration_of(tuple(label for label in series.labels if not label.isdigit()))
     return duration is not None and duration.number in (0, 1)
+
+
+def is_one_select_year(series: Series) -> bool:
+    """By its words. It is a part of a table, and so is never offered as one."""
+    duration = duration_of(series.labels)
+    is_said = _OF_SELECTION.search(fold(" ".join((series.age_header, *series.labels)))) is not None
+    return is_said and duration is not None and duration.number is not None
+
+
+def select_family(series: Series) -> object:
+    duration = duration_of(series.labels)
+    return series.sheet, duration and duration.rest
 
 
 def is_ultimate(text: str) -> bool:

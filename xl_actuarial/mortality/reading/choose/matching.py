@@ -3,20 +3,20 @@
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.mortality.rates import Selection
 from xl_actuarial.mortality.reading.cells.axes import Period, periods_named
-from xl_actuarial.mortality.reading.choose.column_words import in_column, is_letter_of
+from xl_actuarial.mortality.reading.choose.column_words import Offer, any_column, in_column, is_letter_of
 from xl_actuarial.mortality.reading.choose.listing import by_block, describe_block, listed, source_of
 from xl_actuarial.mortality.reading.choose.sexes import Sexes
 from xl_actuarial.mortality.reading.find.series import Series
 
 
-def narrow(found: list[Series], selection: Selection) -> list[Series]:
+def narrow(found: list[Series], selection: Selection, offer: Offer = any_column) -> list[Series]:
     left = found
     if selection.block is not None:
         left = _in_block(left, selection.block)
     if selection.year is not None:
         left = _in_year(left, selection.year)
     if selection.column is not None:
-        left = in_column(left, selection.column, Sexes.of(found))
+        left = in_column(left, selection.column, Sexes.of(found), offer)
     return left
 
 

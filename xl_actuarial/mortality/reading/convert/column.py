@@ -11,8 +11,15 @@ from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.rows import Floats, Mask
 from xl_actuarial.mortality.rates import TOP, FirstAge
-from xl_actuarial.mortality.reading.cells.axes import Age, age_in
-from xl_actuarial.mortality.reading.cells.numerals import Numeral, is_missing, numeral, rough_number, text_of
+from xl_actuarial.mortality.reading.cells.axes import Age, age_in, span_in
+from xl_actuarial.mortality.reading.cells.numerals import (
+    Numeral,
+    holds_value,
+    is_missing,
+    numeral,
+    rough_number,
+    text_of,
+)
 from xl_actuarial.mortality.reading.cells.sheet import Sheet, Uncalculated
 from xl_actuarial.mortality.reading.cells.words import names_counter, names_total
 from xl_actuarial.mortality.reading.choose.durations import duration_of
@@ -134,7 +141,7 @@ def read_column(series: Series, first_age: FirstAge, is_scale: bool = False) -> 
     else:
         _check_ends(series)
     entries.sort(key=lambda entry: entry[0].years)
-    entries = _without_spare_groups(sheet, entries)
+    entries = _without_spare_groups(sheet, _without_summaries(sheet, entries))
     if is_scale and len(entries) > 1:
         entries[0] = (_top_of_open_group(entries[0][0], entries[1][0]), *entries[0][1:])
     _check_ages(sheet, entries)
@@ -163,6 +170,20 @@ def _top_of_open_group(first: Age, second: Age) -> Age:
     """Whether "under 20" or "0-20" takes in 20 is shown by the next age."""
     is_open = first.top is not None and second.years - first.top in (0, 1)
     return Age(second.years - 1, top=first.top) if is_open else first._replace(top=None)
+
+
+def _without_summaries(sheet: Sheet, entries: list[Entry]) -> list[Entry]:
+    """Without the bands, such as 5-9, whose every age has a row of its own."""
+    singles = {age.years for age, _, _ in entries if not (age.is_band or age.is_open)}
+
+    def is_summary(age: Age, row: int, part: Part) -> bool:
+        if age.is_open:
+            later = (entry for entry in entries if entry[0].years == age.years + 1)
+            return age.years in singles and any(holds_value(sheet.columns[p.column][r]) for _, r, p in later)
+        span = span_in(sheet.columns[part.block.run.column][row]) if age.is_band and part.block.run else None
+        return span is not None and singles.issuperset(range(span.low, int(min(span.high, MAX_AGE)) + 1))
+
+    return [entry for entry in entries if not is_summary(*entry)]
 
 
 def _without_spare_groups(sheet: Sheet, entries: list[Entry]) -> list[Entry]:

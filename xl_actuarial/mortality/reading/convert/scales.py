@@ -35,7 +35,7 @@ from xl_actuarial.mortality.reading.find.series import Series
 _NOT_SCALES = (Measure.QX, Measure.PX, Measure.LX, Measure.CENTRAL, Measure.OTHER)
 _MAX_USUAL = 0.15  # a year's improvement; a scale that is mostly above it is in percent
 _OLDEST_AGES = 5
-_FORCE = re.compile(r"λ|lambda|trendfunktion|(start|ziel)trend")
+_FORCE = re.compile(r"λ|lambda|trend")
 
 
 def choose_scale(found: list[Series], selection: Selection) -> Scale:
@@ -79,10 +79,11 @@ def _usable(found: list[Series], selection: Selection) -> list[Series]:
 
 def _check_form(series: Series, selection: Selection) -> None:
     is_insisted = (selection.column or "").upper() == series.letter
-    if not selection.is_force and not is_insisted and _FORCE.search(fold(" ".join(series.labels))):
+    labels = fold(" ".join(series.labels))
+    if not (selection.is_force or is_insisted) and _FORCE.search(labels) and "improvement" not in labels:
         raise ActuarialError(
-            f"{series} is headed as an exponential trend: add form=exp for a factor of exp(-rate) a year, "
-            f"or say column={series.letter} if the factor is 1 - rate"
+            f"{series} is headed as a trend, which is usually a force: add form=exp for a factor of "
+            'exp(-rate) a year, or head it "improvement" if the factor is 1 - rate'
         )
 
 

@@ -137,7 +137,7 @@ def _indexing(table: Table, by_row: Floats, start: int, selection: Selection, ki
     raise ActuarialError(
         f"{first.sheet} has select rates from {first.cells.partition(':')[0]} but does not say how the rows "
         "go: add rows=issue if a row is one entry age, q[x]+t, or rows=attained if it is q[x-t]+t"
-        + (f"; if each column is a table of its own, pick one, as in column={first.letter}" * is_bare)
+        + ("; if each column is a table of its own, pick one with column=" * is_bare)
     )
 
 

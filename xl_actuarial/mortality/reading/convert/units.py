@@ -15,6 +15,7 @@ from xl_actuarial.mortality.reading.find.series import Series
 
 # From this age every human table has rates between 1% and 100%, which tells units apart.
 _OLD_AGE = 85
+_LONGEST_END = 40
 _AS_THEY_ARE = re.compile(r"\bper ?= ?1\b", re.IGNORECASE)  # in the corner of a MORTALITY_TABLE block
 
 
@@ -28,6 +29,7 @@ def read_probabilities(column: AgedColumn, kind: Measure, unit: float) -> Floats
         raise _out_of_range(column, numbers * unit, outside.tolist(), unit)
     column.check_no_stray_rate(unit, is_closed=bool(ones.size))
     _check_shape(column, kind, rates)
+    _check_first_rate(column, rates)
     return rates
 
 
@@ -129,12 +131,24 @@ def _out_of_range(column: AgedColumn, numbers: Floats, places: list[int], unit: 
     return ActuarialError(f"{trouble}: correct that cell, or give the unit as in per=1000", NUM)
 
 
+def _check_first_rate(column: AgedColumn, rates: Floats) -> None:
+    given = np.flatnonzero(rates > 0)
+    if len(given) > 1 and rates[given[0]] == 1 and rates[given[1]] < 1:
+        raise ActuarialError(
+            f"{column.locate(int(given[0]))} gives a rate of 1, which would end the table before its other "
+            "rates: clear that cell"
+        )
+
+
 def _check_shape(column: AgedColumn, kind: Measure, rates: Floats) -> None:
     given = rates[rates > 0]
     if kind not in (Measure.QX, Measure.PX):
-        if len(given) > 2 and given[-1] < given[0] and np.median(given[:10]) > 0.8:
+        is_high = len(given) > 2 and np.median(given[:10]) > 0.8
+        # Rates that rise to 1, or begin at a great age, may be the end of a table.
+        is_end = is_high and given[-1] >= given[0] and (given[-1] == 1 or column.first_age >= _OLD_AGE)
+        if is_high and not (is_end and len(given) < _LONGEST_END):
             raise ActuarialError(
-                f"{column.series} starts high and falls, as chances of survival do: "
+                f"{column.series} starts high, as chances of survival do: "
                 "head it px, lx or qx to say what it holds"
             )
     elif kind is Measure.PX and column.first_age < 60:

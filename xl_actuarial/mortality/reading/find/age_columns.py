@@ -9,7 +9,7 @@ from xl_actuarial.mortality.reading.cells.axes import Age, age_in, is_part_of_ye
 from xl_actuarial.mortality.reading.cells.measures import Measure, measure_named
 from xl_actuarial.mortality.reading.cells.numerals import holds_value, is_missing, rough_number
 from xl_actuarial.mortality.reading.cells.sheet import Sheet, Uncalculated
-from xl_actuarial.mortality.reading.cells.words import names_age, names_counter
+from xl_actuarial.mortality.reading.cells.words import names_age, names_counter, names_issue_age
 
 _HEADER_DEPTH = 4
 
@@ -158,8 +158,10 @@ def _likelier(left: list[AgeRun], right: list[AgeRun]) -> list[AgeRun]:
     steps = {b.years - a.years for a, b in zip(first.ages, second.ages, strict=False)}
     if first.is_certain:
         # The same ages twice, the two ends of each year of age, or issue and attained ages.
-        if steps <= {0} or steps == {1} or any(word in first.header.lower() for word in ("iss", "entry")):
+        if steps <= {0} or steps == {1} or names_issue_age(first.header):
             return left
+        if names_issue_age(second.header) and len({*second.ages}) * 2 <= len(second.ages):
+            return right  # a select table with a row for each duration
     elif steps == {0}:
         return left
     elif first.ages[0].years > 1:

@@ -84,10 +84,12 @@ class Series:
     @cached_property
     def rough(self) -> dict[int, float]:
         """Its numbers by rising age, to judge its kind by."""
+        singles = {age.years for part in self.parts for age in part.ages if not age.is_band}
         pairs = (
             (age.years, rough_number(self.sheet.columns[part.column][row]))
             for part in self.parts
             for row, age in zip(part.rows, part.ages, strict=True)
+            if not (age.is_band and age.years in singles)
         )
         return dict(sorted((years, number) for years, number in pairs if number is not None))
 

@@ -6,10 +6,17 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
-from xl_actuarial.mortality.reading.cells.axes import Age, period_in
+from xl_actuarial.mortality.reading.cells.axes import Age, age_in, period_in
 from xl_actuarial.mortality.reading.cells.measures import Measure, measure_named
 from xl_actuarial.mortality.reading.cells.numerals import holds_value, is_missing, rough_number, text_of
-from xl_actuarial.mortality.reading.cells.words import FLAG_WORDS, names_year, words_of
+from xl_actuarial.mortality.reading.cells.words import (
+    FLAG_WORDS,
+    names_age,
+    names_counter,
+    names_issue_age,
+    names_year,
+    words_of,
+)
 from xl_actuarial.mortality.reading.find.blocks import Block
 from xl_actuarial.mortality.reading.find.headers import Headers
 
@@ -33,10 +40,20 @@ def split_stacked(block: Block, headers: Headers) -> tuple[list[Stack], list[int
     values: list[int] = []
     repeats = len(block.ages) - len(set(block.ages))
     is_stacked = repeats * 4 > len(block.ages) and repeats > 1
+    durations = _durations(block, headers) if is_stacked else {}
     for column in block.columns:
         cells = [block.sheet.columns[column][row] for row in block.rows]
         header = " ".join(headers.by_column[column][-1:])
-        if not any(map(holds_value, cells)) or _are_years(cells, header):
+        if column in durations:
+            labels[column] = durations[column]
+        elif (
+            durations
+            and names_counter(header)
+            and _are_codes(cells, header)
+            and not _are_years(cells, header)
+        ):
+            continue  # the same durations, however they are numbered
+        elif not any(map(holds_value, cells)) or _are_years(cells, header):
             # A status before the rates, in every row, is whose row it is: employee or retiree.
             is_flag = not FLAG_WORDS.isdisjoint(words_of(header)) and (bool(values) or None in cells)
             if not is_flag and not all(map(is_missing, cells)):
@@ -77,6 +94,18 @@ def split_stacked(block: Block, headers: Headers) -> tuple[list[Stack], list[int
             rows, ages = [block.rows[p] for p in part], [block.ages[p] for p in part]
             stacks.append(Stack(rows, ages, named, tuple(remarks.values()), over, restarts))
     return stacks, values
+
+
+def _durations(block: Block, headers: Headers) -> dict[int, list[object]]:
+    """Where rows go by issue age, a column of attained ages says which duration each row is."""
+    is_by_issue = block.run is not None and names_issue_age(block.run.header)
+    for column in block.columns if is_by_issue else ():
+        if any(map(names_age, headers.by_column[column][-1:])):
+            attained = [age_in(block.sheet.columns[column][row]) for row in block.rows]
+            years = [age.years - issue.years for age, issue in zip(attained, block.ages, strict=True) if age]
+            if len(years) == len(attained) and min(years) >= 0 and len({*years}) > 1:
+                return {column: [f"Duration {year}" for year in years]}
+    return {}
 
 
 def _are_years(cells: list[object], header: str) -> bool:
