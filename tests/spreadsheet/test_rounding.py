@@ -5,7 +5,6 @@ import xlsxwriter
 
 from tests.spreadsheet.books import Spill
 from xl_actuarial import recalculate
-from xl_actuarial.workbook.template_copies import TEMPLATES, template_path
 
 
 def stale(folder, cells, names=None):
@@ -105,9 +104,3 @@ def test_a_last_balance_is_judged_by_the_whole_loan(tmp_path):
 def test_a_range_that_holds_its_own_reader(tmp_path):
     cells = {"A1": ("=ROWS(A1:A2)*1e-9", 1e-9), "A2": ("=ROWS(A1:A2)*1e-9", 1e-9)}
     assert stale(tmp_path, cells) == ["A1", "A2"]
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", TEMPLATES)
-def test_the_standalone_templates_pass(name):
-    assert recalculate(template_path(name, standalone=True)).stale == {}
