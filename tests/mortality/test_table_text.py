@@ -6,7 +6,8 @@ from tests.mortality.lives import rates_met, refusal
 from xl_actuarial.common.errors import NUM, VALUE, ActuarialError
 from xl_actuarial.mortality import load_table
 from xl_actuarial.mortality.rates import Selection
-from xl_actuarial.mortality.text.recipe import ADJUSTMENTS, parse
+from xl_actuarial.mortality.text.parsing import parse
+from xl_actuarial.mortality.text.steps import ADJUSTMENTS
 
 
 @pytest.mark.parametrize(
@@ -138,7 +139,7 @@ def test_total_work_is_bounded():
 PIECES = [
     *("sult", "ssm", "g2_male", "no", "130", "2020", ".5"),
     *'[];=-01%"\0',
-    *(f"; {name}=" for names in ADJUSTMENTS.items() for name in (names[0], *names[1])),
+    *(f"; {name}=" for each in ADJUSTMENTS.values() for name in (each.name, *each.followers)),
 ]
 
 

@@ -1,6 +1,7 @@
 """A table text or a block of cells, to one finished table."""
 
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -22,7 +23,9 @@ from xl_actuarial.mortality.sources.fetching import (
 )
 from xl_actuarial.mortality.sources.resolving import Folder, Origin, reserved, resolve
 from xl_actuarial.mortality.surface import LoadedTable, Surface, surface_behind
-from xl_actuarial.mortality.text.recipe import ULTIMATE, Recipe, Step, parse
+from xl_actuarial.mortality.text.parsing import parse
+from xl_actuarial.mortality.text.recipe import Recipe
+from xl_actuarial.mortality.text.steps import adjust_scale
 
 _OVERHEAD_BYTES = 10_000
 _MAX_NAME = 120
@@ -112,7 +115,7 @@ def _closes(source: Source, recipe: Recipe) -> bool:
 
 
 def _is_merged(recipe: Recipe) -> bool:
-    return any(step.name in ("blend", "then", ULTIMATE) and step.other for step in recipe.steps)
+    return any(step.adjustment.merges and step.other for step in recipe.steps)
 
 
 def _adjusted(source: Source, recipe: Recipe, origins: Origins) -> Surface:
@@ -124,7 +127,7 @@ def _adjusted(source: Source, recipe: Recipe, origins: Origins) -> Surface:
     if not surface.ages:
         raise ActuarialError(f"{source.name} has no rate for the first year at any age: check its columns")
     for step in recipe.steps:
-        surface = _apply(surface, step, origins)
+        surface = step.adjustment.apply(surface, step, _Nested(origins))
         if not surface.ages:
             raise ActuarialError(
                 f"{step.name}= leaves the table with no rates: check the ages it covers", NUM
@@ -132,38 +135,18 @@ def _adjusted(source: Source, recipe: Recipe, origins: Origins) -> Surface:
     return surface
 
 
-def _apply(surface: Surface, step: Step, origins: Origins) -> Surface:
-    if step.name == "select":
-        return adjustments.drop_selection(surface)
-    if step.name == "shift":
-        return adjustments.shift(surface, int(step.amount))
-    if step.name == "multiply":
-        return adjustments.multiply(surface, step.amount)
-    if step.name == "add":
-        return adjustments.add(surface, step.amount)
-    if step.name == ULTIMATE:
-        return adjustments.supply_ultimate(
-            surface, _nested_table(step.other, origins) if step.other else None
-        )
-    if step.other is None:
-        return adjustments.improve(surface, Scale(0, np.array([[step.amount]])), step)
-    if step.name == "improve":
-        return adjustments.improve(surface, _nested_scale(step.other, origins), step)
-    if step.name == "blend":
-        return adjustments.blend(surface, _nested_table(step.other, origins), step.amount)
-    return adjustments.splice(surface, _nested_table(step.other, origins), int(step.amount))
+@dataclass(frozen=True)
+class _Nested:
+    origins: Origins
 
+    def table(self, recipe: Recipe) -> Surface:
+        source = table_source(recipe, self.origins[recipe.source])
+        surface = _adjusted(source, recipe, self.origins)
+        return adjustments.close(surface) if _closes(source, recipe) else surface
 
-def _nested_table(recipe: Recipe, origins: Origins) -> Surface:
-    source = table_source(recipe, origins[recipe.source])
-    surface = _adjusted(source, recipe, origins)
-    return adjustments.close(surface) if _closes(source, recipe) else surface
-
-
-def _nested_scale(recipe: Recipe, origins: Origins) -> Scale:
-    if recipe.selection.valuation is not None:
-        raise ActuarialError("valuation= does not apply to an improvement scale: put it outside the brackets")
-    scale = scale_source(recipe, origins[recipe.source])
-    for step in recipe.steps:
-        scale = adjustments.adjust_scale(scale, step)
-    return scale
+    def scale(self, recipe: Recipe) -> Scale:
+        if recipe.selection.valuation is not None:
+            raise ActuarialError(
+                "valuation= does not apply to an improvement scale: put it outside the brackets"
+            )
+        return reduce(adjust_scale, recipe.steps, scale_source(recipe, self.origins[recipe.source]))

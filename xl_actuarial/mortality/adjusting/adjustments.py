@@ -9,7 +9,6 @@ from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Scale
 from xl_actuarial.mortality.surface import SIZE, STEPS, Surface
-from xl_actuarial.mortality.text.recipe import ULTIMATE, Step
 
 
 def drop_selection(table: Surface) -> Surface:
@@ -70,11 +69,13 @@ def add(table: Surface, load: float) -> Surface:
     return loaded
 
 
-def improve(table: Surface, scale: Scale, step: Step) -> Surface:
-    """Project to `step.year`, and on from there year by year if generational. Backwards before the base."""
-    targets = step.year + (STEPS if step.generational else STEPS[:1])
-    start = min(step.base, step.year)
-    years = np.arange(start + 1, max(step.base, int(targets[-1])) + 1)
+def improve(
+    table: Surface, scale: Scale, base: int, year: int, generational: bool, is_force: bool
+) -> Surface:
+    """Project to `year`, and on from there year by year if generational. Backwards before the base."""
+    targets = year + (STEPS if generational else STEPS[:1])
+    start = min(base, year)
+    years = np.arange(start + 1, max(base, int(targets[-1])) + 1)
     if years.size and scale.first_year is not None and years[0] < scale.first_year:
         raise ActuarialError(
             f"the improvement scale starts in {scale.first_year}, but {years[0]} is needed: "
@@ -84,16 +85,16 @@ def improve(table: Surface, scale: Scale, step: Step) -> Surface:
     rows = (STEPS - scale.first_age).clip(0, len(scale.rates) - 1)
     columns = (years - (scale.first_year or 0)).clip(0, scale.rates.shape[1] - 1)
     rates = scale.rates[rows[:, None], columns]
-    yearly = -rates if step.is_force else np.log1p(-rates)
+    yearly = -rates if is_force else np.log1p(-rates)
     yearly[: scale.first_age] = np.nan
     total = np.concatenate([np.zeros((SIZE, 1)), yearly.cumsum(axis=1)], axis=1)
-    logarithm = total[:, targets - start] - total[:, [step.base - start]]
+    logarithm = total[:, targets - start] - total[:, [base - start]]
     improved = multiply(table, np.exp(logarithm.clip(max=700)))
     if not (improved.rates < 1).any() and np.isnan(logarithm[table.ages]).any():
         raise ActuarialError(
             f"the improvement scale starts at age {scale.first_age}, past the table's rates: use another", NUM
         )
-    return replace(improved, generational=table.generational or step.generational)
+    return replace(improved, generational=table.generational or generational)
 
 
 def blend(table: Surface, other: Surface, weight: float) -> Surface:
@@ -123,19 +124,6 @@ def close(table: Surface) -> Surface:
     """Give a rate of 1 after the last age: close=yes, for a table that is about to be merged into another."""
     after = (table.ages.stop <= STEPS)[:, None]
     return table.changed(lambda layer: np.where(after, 1.0, layer))
-
-
-def adjust_scale(scale: Scale, step: Step) -> Scale:
-    """A part or a margin of an improvement scale, as in `improve=[g2_male; multiply=0.5]`."""
-    if step.name not in ("multiply", "add"):
-        option = "then" if step.name == ULTIMATE else step.name
-        raise ActuarialError(f"{option}= does not apply to an improvement scale: put it outside the brackets")
-    rates = scale.rates * step.amount if step.name == "multiply" else scale.rates + step.amount
-    if (np.abs(rates) >= 1).any():
-        raise ActuarialError(
-            f"{step.name}={step.amount:g} takes the improvement to 100% a year: use less", NUM
-        )
-    return replace(scale, rates=rates)
 
 
 def span(ages: range) -> str:

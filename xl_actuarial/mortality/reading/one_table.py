@@ -18,7 +18,7 @@ from xl_actuarial.mortality.reading.choose.contents import (
     preferred,
 )
 from xl_actuarial.mortality.reading.choose.durations import (
-    Table,
+    TableColumns,
     duration_of,
     gather,
     is_first_select_year,
@@ -52,7 +52,7 @@ def choose_rates(found: list[Series], selection: Selection) -> Rates:
 def _chosen_rates(found: list[Series], selection: Selection) -> Rates:
     matched = narrow(found, selection, _whole_tables)
     sheets = {series.sheet for series in matched}
-    select_tables: dict[Series, Table] = {}
+    select_tables: dict[Series, TableColumns] = {}
     for members in grouped(
         (series for series in found if series.sheet in sheets), lambda series: series.sheet
     ):
@@ -64,7 +64,7 @@ def _chosen_rates(found: list[Series], selection: Selection) -> Rates:
         raise _ambiguity([table.first for table in tables], found, selection, select_tables)
     table = tables[0]
     if selection.awaits_ultimate and not table.select and is_first_select_year(table.first):
-        table = Table(select=(table.first,))
+        table = TableColumns(select=(table.first,))
     check_mortality_export(table.first)
     kind = _kind_to_read(table.first, selection)
     if kind is Measure.LX:
@@ -92,7 +92,9 @@ def _whole_tables(found: list[Series]) -> str:
     return any_column(readable) if readable else "give a column of qx, px or lx"
 
 
-def _along_cohort(tables: list[Table], found: list[Series], selection: Selection, valuation: int) -> Rates:
+def _along_cohort(
+    tables: list[TableColumns], found: list[Series], selection: Selection, valuation: int
+) -> Rates:
     grids = grids_among([table.first for table in tables if not table.select])
     if not grids:
         raise misplaced_valuation(f"{source_of([t.first for t in tables])} has no rates by age and year")
@@ -114,7 +116,7 @@ def _ambiguity(
     choices: list[Series],
     found: list[Series],
     selection: Selection,
-    tables: dict[Series, Table] | None = None,
+    tables: dict[Series, TableColumns] | None = None,
 ) -> ActuarialError:
     tables = tables or {}
     loose = [series for series in choices if series not in tables]
@@ -134,8 +136,8 @@ def _not_select(series: Series) -> ActuarialError:
 
 
 def _tables_among(
-    matched: list[Series], select_tables: dict[Series, Table], selection: Selection
-) -> list[Table]:
+    matched: list[Series], select_tables: dict[Series, TableColumns], selection: Selection
+) -> list[TableColumns]:
     """At least one: where no column holds rates, the first, to be refused for what it does hold."""
     wanted = {*matched}
     whole = {
@@ -149,7 +151,7 @@ def _tables_among(
     if len(kept) > 1 or selection.column is not None:  # a lone qx is the table, unless words fit others too
         kept = [series for block, best in blocks for series in with_rivals(block, best, selection.per)]
     by_first = {table.first: table for table in whole.values()}
-    return [by_first.get(series) or Table(ultimate=series) for series in kept or leading[:1]]
+    return [by_first.get(series) or TableColumns(ultimate=series) for series in kept or leading[:1]]
 
 
 def _kind_to_read(series: Series, selection: Selection) -> Measure:

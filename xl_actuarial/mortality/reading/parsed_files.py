@@ -11,7 +11,7 @@ from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.common.files import MEGABYTE, read_whole
 from xl_actuarial.mortality.locate import MAX_FILE_BYTES
 from xl_actuarial.mortality.rates import TOP, Grid, Selection
-from xl_actuarial.mortality.reading.cells.sheet import Sheet, Uncalculated
+from xl_actuarial.mortality.reading.cells.sheet import CellGrid, Uncalculated
 from xl_actuarial.mortality.reading.cells.words import fold
 from xl_actuarial.mortality.reading.choose.listing import listed
 from xl_actuarial.mortality.reading.convert.column import unreadable
@@ -21,8 +21,8 @@ from xl_actuarial.mortality.reading.formats.decoding import decode
 from xl_actuarial.mortality.reading.formats.delimited import text_sheet
 from xl_actuarial.mortality.reading.formats.workbooks import open_book
 
-Parsed = tuple[Sheet, list[Series]]
-Finder = Callable[[Sheet], list[Series]]  # of tables, or of schedules
+Parsed = tuple[CellGrid, list[Series]]
+Finder = Callable[[CellGrid], list[Series]]  # of tables, or of schedules
 
 
 class _File:
@@ -60,7 +60,7 @@ class _File:
     def _sheet(self, name: str, find: Finder) -> Parsed:
         with self._lock:
             if self._book and name not in self._sheets:
-                self._sheets[name] = Sheet.of(self._book.grid(name), self.name, name)
+                self._sheets[name] = CellGrid.of(self._book.grid(name), self.name, name)
             if (name, find) not in self._found:
                 self._found[name, find] = find(self._sheets[name])
             return self._sheets[name], self._found[name, find]
@@ -82,7 +82,7 @@ def series_in_file(path: Path, selection: Selection) -> list[Series]:
 
 def series_in_grid(grid: Grid, selection: Selection) -> list[Series]:
     _refuse_sheet(selection, "the table is a range")
-    sheet = Sheet.of(grid)
+    sheet = CellGrid.of(grid)
     return _series_among([(sheet, find_series(sheet))], selection)
 
 
@@ -125,7 +125,7 @@ def _may_be_first_ages(series: Series, selection: Selection) -> bool:
     return len(block.columns) > 3 * len(block.rows) and not is_named and series.period is None
 
 
-def _refuse_errors(sheet: Sheet) -> None:
+def _refuse_errors(sheet: CellGrid) -> None:
     for column, cells in enumerate(sheet.columns):
         for row, cell in enumerate(cells):
             if isinstance(cell, Uncalculated | CellError):

@@ -21,7 +21,7 @@ from xl_actuarial.mortality.reading.convert.units import divided
 from xl_actuarial.mortality.reading.find.series import Series
 from xl_actuarial.mortality.schedules.causes import names_cause
 from xl_actuarial.mortality.schedules.finding import MAX_COLUMNS
-from xl_actuarial.mortality.schedules.headings import Heading, read_heading, unit_in
+from xl_actuarial.mortality.schedules.headings import ColumnHeading, read_heading, unit_in
 from xl_actuarial.mortality.schedules.rows import ABSENT, KeyedRows, read_rows, refuse_key
 from xl_actuarial.mortality.schedules.uses import Use
 
@@ -74,7 +74,7 @@ def _of_grid(series: Series, use: Use) -> ActuarialError:
     )
 
 
-def _heading(series: Series, use: Use, is_picked: bool) -> Heading:
+def _heading(series: Series, use: Use, is_picked: bool) -> ColumnHeading:
     heading = read_heading(series.headers, use.has_form, use.is_move)
     if heading.is_of_grid:
         if not is_picked:
@@ -99,7 +99,9 @@ def _heading(series: Series, use: Use, is_picked: bool) -> Heading:
     return heading
 
 
-def _column(series: Series, heading: Heading, rows: KeyedRows, numbers: Floats, use: Use) -> ScheduleColumn:
+def _column(
+    series: Series, heading: ColumnHeading, rows: KeyedRows, numbers: Floats, use: Use
+) -> ScheduleColumn:
     first_year = rows.first_year if rows.key is Key.YEAR else 1
     figures, unheaded = Figures.of(series), UNHEADED if use.is_exits else use.name
     return ScheduleColumn(

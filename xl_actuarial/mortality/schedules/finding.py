@@ -9,10 +9,10 @@ from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.mortality.reading.cells.axes import Age, Span, span_in
 from xl_actuarial.mortality.reading.cells.keys import key_named, may_qualify_key
 from xl_actuarial.mortality.reading.cells.numerals import holds_value, text_of
-from xl_actuarial.mortality.reading.cells.sheet import Sheet
+from xl_actuarial.mortality.reading.cells.sheet import CellGrid
 from xl_actuarial.mortality.reading.cells.words import FLAG_WORDS, names_counter, words_of
 from xl_actuarial.mortality.reading.find.age_columns import AgeRun
-from xl_actuarial.mortality.reading.find.blocks import Block
+from xl_actuarial.mortality.reading.find.blocks import KeyedBlock
 from xl_actuarial.mortality.reading.find.headers import Headers, read_headers
 from xl_actuarial.mortality.reading.find.series import Part, Series
 from xl_actuarial.mortality.reading.find.stacking import Stack, split_stacked
@@ -41,7 +41,7 @@ class _Head:
         return max(self.lines)
 
 
-def find_schedules(sheet: Sheet) -> list[Series]:
+def find_schedules(sheet: CellGrid) -> list[Series]:
     heads = [head for column in range(len(sheet.columns)) for head in _heads_down(sheet, column)]
     if len(heads) > _MAX_KEY_COLUMNS:
         return []
@@ -55,17 +55,17 @@ def find_schedules(sheet: Sheet) -> list[Series]:
     return [replace(series, block_number=number) for number, members in numbered for series in members]
 
 
-def find_row_of_numbers(sheet: Sheet) -> list[Series]:
+def find_row_of_numbers(sheet: CellGrid) -> list[Series]:
     """Headers over numbers, with no key."""
     columns = list(range(len(sheet.columns)))
     rows = [r for r in range(len(sheet.row_numbers)) if any(holds_value(c[r]) for c in sheet.columns)]
     if len(rows) != 1 or len(columns) > MAX_COLUMNS:
         return []
-    block = Block(sheet, None, columns, list(range(rows[0]))[-_MAX_HEADER_ROWS:], rows, [Age(0)])
+    block = KeyedBlock(sheet, None, columns, list(range(rows[0]))[-_MAX_HEADER_ROWS:], rows, [Age(0)])
     return _series_in(block, _headers(block, None, {}))
 
 
-def why_none(sheet: Sheet, layout: str) -> ActuarialError:
+def why_none(sheet: CellGrid, layout: str) -> ActuarialError:
     keys = (cell for cells in sheet.columns for cell in cells[:_MAX_HEADER_ROWS] if isinstance(cell, str))
     if not any((header := key_named(text)) and header.is_plain for text in keys):
         return ActuarialError(f"{sheet} has no header of age, year or service: pass {layout}")
@@ -83,7 +83,7 @@ def _is_key(cell: object) -> bool:
     )
 
 
-def _heads_down(sheet: Sheet, column: int) -> Iterator[_Head]:
+def _heads_down(sheet: CellGrid, column: int) -> Iterator[_Head]:
     cells = sheet.columns[column]
     filled = [row for row, cell in enumerate(cells) if cell is not None]
     are_keys = [_is_key(cells[row]) for row in filled]
@@ -140,7 +140,7 @@ def _side_by_side(heads: list[_Head]) -> list[list[_Head]]:
     return kept
 
 
-def _columns_beside(sheet: Sheet, heads: list[_Head], top: int, end: int) -> list[Series]:
+def _columns_beside(sheet: CellGrid, heads: list[_Head], top: int, end: int) -> list[Series]:
     found: list[list[Series]] = []
     beside: Headers | None = None
     bare_keys = None
@@ -161,7 +161,7 @@ def _columns_beside(sheet: Sheet, heads: list[_Head], top: int, end: int) -> lis
     return [series for members in found for series in members]
 
 
-def _block(sheet: Sheet, head: _Head, columns: list[int], top: int, end: int) -> Block:
+def _block(sheet: CellGrid, head: _Head, columns: list[int], top: int, end: int) -> KeyedBlock:
     """Its rows go down to the last that has a key or a number. Notes may follow."""
     keys = sheet.columns[head.column]
     values = [sheet.columns[column] for column in columns if column > head.column]
@@ -188,10 +188,10 @@ def _block(sheet: Sheet, head: _Head, columns: list[int], top: int, end: int) ->
     above = [r for r in range(top, first) if r >= min(head.lines) or keys[r] is None or not has_number(r)]
     ages = [Age(span.low if (span := span_in(keys[row])) else 0) for row in rows]
     run = AgeRun(head.column, rows, ages, " ".join(head.lines.values()), is_certain=True)
-    return Block(sheet, run, columns, above[-_MAX_HEADER_ROWS:], rows, ages)
+    return KeyedBlock(sheet, run, columns, above[-_MAX_HEADER_ROWS:], rows, ages)
 
 
-def _headers(block: Block, beside: Headers | None, key_lines: dict[int, str]) -> Headers:
+def _headers(block: KeyedBlock, beside: Headers | None, key_lines: dict[int, str]) -> Headers:
     """A lone text that an empty row parts from the headers is a title, wherever it stands."""
     sheet, apart = block.sheet, {}
     columns = [*block.columns, *([block.run.column] if block.run else [])]
@@ -206,7 +206,7 @@ def _headers(block: Block, beside: Headers | None, key_lines: dict[int, str]) ->
     return Headers(headers.by_column, tuple(text for _, text in titles), tuple(titles))
 
 
-def _series_in(block: Block, headers: Headers) -> list[Series]:
+def _series_in(block: KeyedBlock, headers: Headers) -> list[Series]:
     def holds_values(column: int) -> bool:
         cells = [block.sheet.columns[column][row] for row in block.rows]
         header = " ".join(headers.by_column[column][-1:])

@@ -69,7 +69,7 @@ _FORMS = {bare(form.value): form for form in Form}
 
 
 @dataclass
-class Heading:
+class ColumnHeading:
     name: str
     other_names: tuple[str, ...] = ()
     moments: list[Moment] = field(default_factory=list)
@@ -91,15 +91,17 @@ def timing_in(text: str) -> str | None:
 
 
 @lru_cache(maxsize=1024)
-def read_heading(lines: Sequence[str], has_form: bool, is_move: bool) -> Heading:
+def read_heading(lines: Sequence[str], has_form: bool, is_move: bool) -> ColumnHeading:
     """`lines` run from the top down. In a move, only brackets are read: a state may have any name."""
-    heading = Heading("")
+    heading = ColumnHeading("")
     plain = [" ".join(unicodedata.normalize("NFKC", line).split()) for line in lines]
     lower = [f"({line})" if _is_item(line, has_form) else line for line in plain[1:]]
     whole = " ".join([*plain[:1], *lower])
     heading.name = name = _name_in(whole, heading, has_form, is_move)
-    readings = [_name_in(" ".join(plain[at:]), Heading(""), has_form, is_move) for at in range(len(plain))]
-    singly = [_name_in(line, Heading(""), has_form, is_move) for line in plain]
+    readings = [
+        _name_in(" ".join(plain[at:]), ColumnHeading(""), has_form, is_move) for at in range(len(plain))
+    ]
+    singly = [_name_in(line, ColumnHeading(""), has_form, is_move) for line in plain]
     untimed = [_tidy(_BRACKETS.sub(_without_timing, line)) for line in plain[-1:]]
     names = [*reversed(readings), *singly, *untimed]
     names += [re.sub(r"(?i)^rates? of |[ _]rates?$", "", each) for each in names]
@@ -122,7 +124,7 @@ def _is_item(line: str, has_form: bool) -> bool:
     return bool(_TIMING_ALONE.fullmatch(line) or _BAND.fullmatch(line) or (has_form and bare(line) in _FORMS))
 
 
-def _name_in(text: str, heading: Heading, has_form: bool, is_move: bool) -> str:
+def _name_in(text: str, heading: ColumnHeading, has_form: bool, is_move: bool) -> str:
     """What is left of a header when all that is understood has been moved to `heading`."""
 
     def timing(found: re.Match[str]) -> str:

@@ -16,7 +16,7 @@ from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.kept_refusals import attempt, result_of
 from xl_actuarial.mortality.locate import TableFile, fingerprint
 from xl_actuarial.mortality.rates import Grid, Selection
-from xl_actuarial.mortality.reading.cells.sheet import Sheet
+from xl_actuarial.mortality.reading.cells.sheet import CellGrid
 from xl_actuarial.mortality.reading.parsed_files import Parsed, sheets_in_file
 from xl_actuarial.mortality.schedules.bundled import BUNDLED
 from xl_actuarial.mortality.schedules.columns import read_columns
@@ -34,7 +34,8 @@ from xl_actuarial.mortality.sources.resolving import (
     reserved,
     resolve,
 )
-from xl_actuarial.mortality.text.recipe import Recipe, Step, parse
+from xl_actuarial.mortality.text.parsing import parse
+from xl_actuarial.mortality.text.recipe import Recipe, Step
 
 _OPTIONS = ("sheet", "block", "column", "per")
 _OPTIONS_OF_EXITS = (*_OPTIONS, "select", "multiply", "add")
@@ -77,13 +78,13 @@ def _bundled(text: str, use: Use) -> Schedule:
     name = next(name for name in BUNDLED if bare(name) == bare(recipe.source))
     if recipe.options:
         raise ActuarialError(f"{name} takes no options: leave them out")
-    sheet = Sheet.of(BUNDLED[name](), name)
+    sheet = CellGrid.of(BUNDLED[name](), name)
     columns = _columns_among([(sheet, find_schedules(sheet))], Selection(), use)
     return _finished(columns, use, f'{use.name} "{name}"', f"{name}, built from its formulas")
 
 
 def _from_grid(grid: Grid, use: Use) -> Schedule:
-    sheet = Sheet.of(grid)
+    sheet = CellGrid.of(grid)
     columns = _columns_among([(sheet, find_schedules(sheet))], Selection(), use)
     return _finished(columns, use, use.name, _described(columns))
 
@@ -143,7 +144,7 @@ def _finished(
 def _adjusted_column(column: ScheduleColumn, step: Step) -> ScheduleColumn:
     def adjusted(rates: Floats) -> Floats:
         """As for a mortality table, a rate of 1 stays 1: everyone still retires at the last age."""
-        changed = rates * step.amount if step.name == "multiply" else rates + step.amount
+        changed = step.adjustment.on_rates(rates, step.amount) if step.adjustment.on_rates else rates
         return np.where(rates == 1, 1.0, np.clip(changed, 0, 1))
 
     select = None if column.select is None else adjusted(column.select)

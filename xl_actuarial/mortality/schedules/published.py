@@ -10,7 +10,7 @@ from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Selection
 from xl_actuarial.mortality.xtbml.arrays import choose
-from xl_actuarial.mortality.xtbml.document import Block, Document
+from xl_actuarial.mortality.xtbml.document import Document, XtbmlTable
 
 _LAPSES = re.compile(r"voluntary|persistency|lapse|withdrawal|turnover|^other$|^unknown$|^$", re.IGNORECASE)
 # Filed with lapses, but their notes say that they count deaths too. A disability claim also ends at death.
@@ -63,7 +63,7 @@ def exits_in_document(document: Document, selection: Selection) -> tuple[Schedul
     return column, "; ".join([document.name, *how])
 
 
-def _is_by_age(document: Document, block: Block) -> bool:
+def _is_by_age(document: Document, block: XtbmlTable) -> bool:
     """Some tables by attained age call their axis a duration, and only their descriptions tell."""
     if _AGE_AXIS.search(block.axes[0]) or "minimum attained age" in block.description.lower():
         return True
@@ -72,7 +72,7 @@ def _is_by_age(document: Document, block: Block) -> bool:
     return False
 
 
-def _spread_out(document: Document, block: Block, first: int, length: int) -> Floats:
+def _spread_out(document: Document, block: XtbmlTable, first: int, length: int) -> Floats:
     if block.points(0)[-1] > MAX_AGE:
         raise document.refusal(f"has ages or years past {MAX_AGE}: export less of it")
     rates = np.full(length, np.nan)
@@ -81,7 +81,7 @@ def _spread_out(document: Document, block: Block, first: int, length: int) -> Fl
     return rates
 
 
-def _select(document: Document, blocks: list[Block]) -> Floats:
+def _select(document: Document, blocks: list[XtbmlTable]) -> Floats:
     """By [issue age, year]. An issue age with no row has no rates."""
     cells: dict[tuple[int, ...], float] = {}
     for block in blocks:

@@ -7,7 +7,7 @@ from xl_actuarial.core.basis.table import CLOSING_AGE, CLOSING_CHANCE, Mortality
 from xl_actuarial.mortality.locate import TableFile
 from xl_actuarial.mortality.sources.fetching import Source
 from xl_actuarial.mortality.surface import Surface
-from xl_actuarial.mortality.text.recipe import ULTIMATE, Recipe
+from xl_actuarial.mortality.text.recipe import Recipe
 
 
 def info_rows(
@@ -35,12 +35,7 @@ def _supplied(surface: Surface, recipe: Recipe) -> list[tuple[str, str]]:
     rows = []
     if surface.lacks_ultimate:
         rows.append(("ultimate rates", "none: then= supplies them from another table, or then=last"))
-    for step in recipe.steps:
-        if step.name == ULTIMATE:
-            rows.append(("ultimate rates", step.other.text if step.other else "the last select column"))
-        if step.is_force:
-            rows.append(("improvement", "read as a force λ: the factor is exp(−λ) a year"))
-    return rows
+    return rows + [note for step in recipe.steps for note in step.adjustment.notes(step)]
 
 
 def _within_cells(field: str, value: str | float) -> list[tuple[str, str | float]]:

@@ -11,14 +11,14 @@ from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Selection
 from xl_actuarial.mortality.reading.choose.sexes import USUAL_CODES
-from xl_actuarial.mortality.xtbml.document import Block, Document
+from xl_actuarial.mortality.xtbml.document import Document, XtbmlTable
 
 FIRST_CALENDAR_YEAR = 1000
 _MAX_LISTED = 8
 _MAX_COLUMNS = 500
 
 
-def choose(document: Document, blocks: Sequence[Block], selection: Selection) -> Block:
+def choose(document: Document, blocks: Sequence[XtbmlTable], selection: Selection) -> XtbmlTable:
     """The one of `blocks` that block= and column= leave; block= may also name any other in the file."""
     for option in ("sheet", "first_age"):
         if getattr(selection, option) is not None:
@@ -41,17 +41,17 @@ def _words(text: str) -> set[str]:
     return {USUAL_CODES.get(word, word).removesuffix("s") for word in words}
 
 
-def is_by_year(block: Block) -> bool:
+def is_by_year(block: XtbmlTable) -> bool:
     """Told from the values: the axes' names are sometimes swapped."""
     key = next(iter(block.cells))
     return len(key) == 2 and max(key) >= FIRST_CALENDAR_YEAR
 
 
-def is_by_duration(block: Block) -> bool:
+def is_by_duration(block: XtbmlTable) -> bool:
     return not is_by_year(block) and block.dimensions == 2
 
 
-def age_axis(document: Document, block: Block) -> int:
+def age_axis(document: Document, block: XtbmlTable) -> int:
     key = next(iter(block.cells))
     if is_by_year(block):
         return key.index(min(key))
@@ -65,12 +65,12 @@ def age_axis(document: Document, block: Block) -> int:
     return ages[0]
 
 
-def is_banded(document: Document, block: Block) -> bool:
+def is_banded(document: Document, block: XtbmlTable) -> bool:
     steps = [later - age for age, later in pairwise(block.points(age_axis(document, block)))]
     return sum(step > 1 for step in steps) > len(steps) / 2
 
 
-def as_array(document: Document, block: Block, per: float | None) -> tuple[int, list[int], Floats]:
+def as_array(document: Document, block: XtbmlTable, per: float | None) -> tuple[int, list[int], Floats]:
     """The first age, the durations or years (just 0 where there are none), and the values by both."""
     axis = age_axis(document, block)
     ages = block.points(axis)

@@ -22,7 +22,7 @@ Cells = dict[tuple[int, ...], float]
 
 
 @dataclass(frozen=True)
-class Block:
+class XtbmlTable:
     """One `Table` element. The declared ranges of its axes are often wrong, so they are not read."""
 
     number: int
@@ -47,7 +47,7 @@ class Document:
     name: str
     provider: str
     content_type: str
-    blocks: tuple[Block, ...]
+    blocks: tuple[XtbmlTable, ...]
 
     @property
     def library_id(self) -> int:
@@ -114,7 +114,7 @@ def _text(element: Element, path: str) -> str:
     return " ".join((element.findtext(path) or "").split())
 
 
-def _block(table: Element, number: int, label: str) -> Block:
+def _block(table: Element, number: int, label: str) -> XtbmlTable:
     where = f"{label}, block {number},"
     cells = _cells(table, where)
     depths = {len(key) for key in cells}
@@ -124,7 +124,7 @@ def _block(table: Element, number: int, label: str) -> Block:
         (_text(axis, "AxisName") or axis.get("id") or _text(axis, "ScaleType")).lower()
         for axis in table.iterfind("MetaData/AxisDef")
     ]
-    return Block(
+    return XtbmlTable(
         number=number,
         description=_text(table, "MetaData/TableDescription"),
         nation=_text(table, "MetaData/Nation"),

@@ -4,10 +4,10 @@ import re
 from itertools import pairwise
 
 from xl_actuarial.mortality.xtbml.arrays import age_axis, is_banded, is_by_duration
-from xl_actuarial.mortality.xtbml.document import Block, Document
+from xl_actuarial.mortality.xtbml.document import Document, XtbmlTable
 
 
-def tables_in(document: Document) -> list[list[Block]]:
+def tables_in(document: Document) -> list[list[XtbmlTable]]:
     """The blocks of each table, with the ultimate one last."""
     blocks = document.blocks
     for block in blocks:
@@ -30,7 +30,7 @@ def tables_in(document: Document) -> list[list[Block]]:
     return tables
 
 
-def _continues(before: Block, block: Block) -> bool:
+def _continues(before: XtbmlTable, block: XtbmlTable) -> bool:
     if is_by_duration(block):
         return is_by_duration(before) and block.points(0)[0] > before.points(0)[-1]
     # One select year may be given as a plain block, which only the descriptions tell.
@@ -38,5 +38,5 @@ def _continues(before: Block, block: Block) -> bool:
     return block.dimensions == 1 and (is_by_duration(before) or (one_year and not _says(before, "ultimate")))
 
 
-def _says(block: Block, words: str) -> bool:
+def _says(block: XtbmlTable, words: str) -> bool:
     return re.search(rf"\b{words}\b", block.description, re.IGNORECASE) is not None

@@ -6,14 +6,14 @@ from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Rates
 from xl_actuarial.mortality.soa.corrections import NATION_OF_BOTH_INDEXINGS, SELECT_ROWS
 from xl_actuarial.mortality.surface import positions
-from xl_actuarial.mortality.xtbml.document import Block, Document
+from xl_actuarial.mortality.xtbml.document import Document, XtbmlTable
 
 _ENOUGH_CELLS = 3
 _LONG_SELECT_PERIOD = 10
 
 
 def settle_rows(
-    document: Document, block: Block, first_age: int, select: Floats, ultimate: Rates
+    document: Document, block: XtbmlTable, first_age: int, select: Floats, ultimate: Rates
 ) -> tuple[str, str]:
     """The answer, `issue` or `attained`, and the reason for it."""
     if select.shape[1] == 1:

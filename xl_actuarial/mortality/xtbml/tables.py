@@ -13,7 +13,7 @@ from xl_actuarial.mortality.reading.convert.survivors import rates_from_survivor
 from xl_actuarial.mortality.reading.convert.ultimate import unpadded
 from xl_actuarial.mortality.soa.corrections import NOT_MORTALITY, OMITTED, ULTIMATE_BY_ISSUE_AGE
 from xl_actuarial.mortality.xtbml import arrays
-from xl_actuarial.mortality.xtbml.document import Block, Document
+from xl_actuarial.mortality.xtbml.document import Document, XtbmlTable
 from xl_actuarial.mortality.xtbml.grouping import tables_in
 from xl_actuarial.mortality.xtbml.indexing import settle_rows
 from xl_actuarial.mortality.xtbml.scales import is_scale
@@ -57,7 +57,7 @@ def read_rates(document: Document, selection: Selection) -> Rates:
     return replace(rates, read_from=(where, *rates.read_from, *unit, *_cautions(rates)))
 
 
-def _ultimate(document: Document, block: Block, selection: Selection) -> Rates:
+def _ultimate(document: Document, block: XtbmlTable, selection: Selection) -> Rates:
     first_age, years, values = arrays.as_array(document, block, selection.per)
     by_year = arrays.is_by_year(block)
     columns = [arrays.without_blank_ends(first_age, column) for column in values.T]
@@ -122,7 +122,7 @@ def _padding_blanked(rates: Floats) -> Floats:
     return np.where(np.arange(len(rates)) < len(unpadded(rates)), rates, np.nan)
 
 
-def _with_select(document: Document, parts: list[Block], ultimate: Rates, selection: Selection) -> Rates:
+def _with_select(document: Document, parts: list[XtbmlTable], ultimate: Rates, selection: Selection) -> Rates:
     cells = {key: rate for part in parts for key, rate in part.cells.items()}
     notes = list(ultimate.read_from)
     omitted, source = OMITTED.get(document.library_id, ({}, ""))

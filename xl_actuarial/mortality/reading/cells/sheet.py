@@ -24,7 +24,7 @@ class Uncalculated:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class CellGrid:
     """Cells by column, without the empty rows and columns. Numbers are floats, and blanks None."""
 
     columns: list[tuple[object, ...]]
@@ -36,7 +36,7 @@ class Sheet:
     points_may_group: bool = False  # as in a text file from where 1.250 is over a thousand
 
     @classmethod
-    def of(cls, grid: Grid, file: str | None = None, name: str | None = None) -> "Sheet":
+    def of(cls, grid: Grid, file: str | None = None, name: str | None = None) -> "CellGrid":
         rows, row_numbers, width = [], [], 0
         for number, row in enumerate(grid, 1):
             # Spares the million empty rows of a whole-column range.
@@ -53,7 +53,7 @@ class Sheet:
         filled = {n: cells for n, cells in enumerate(zip_longest(*rows), 1) if cells.count(None) < len(rows)}
         return cls(list(filled.values()), row_numbers, list(filled), file, name)
 
-    def transposed(self) -> "Sheet":
+    def transposed(self) -> "CellGrid":
         return replace(
             self,
             columns=list(zip(*self.columns, strict=True)),

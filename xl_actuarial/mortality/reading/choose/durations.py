@@ -42,7 +42,7 @@ class Duration:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class TableColumns:
     """One column of rates, or the columns of a select table in order of duration."""
 
     select: tuple[Series, ...] = ()
@@ -57,7 +57,7 @@ class Table:
         return self.members[0]
 
 
-def gather(found: list[Series], is_said_select: bool = False) -> dict[Series, Table]:
+def gather(found: list[Series], is_said_select: bool = False) -> dict[Series, TableColumns]:
     """The select table that each column belongs to, for those that belong to one."""
     groups: dict[object, list[Series]] = {}
     for series in found:
@@ -71,13 +71,14 @@ def gather(found: list[Series], is_said_select: bool = False) -> dict[Series, Ta
     taken = {series for table in tables for series in table.members}
     free = [series for series in found if series not in taken]
     tables = [
-        table if table.ultimate else Table(table.select, _ultimate_for(table, free)) for table in tables
+        table if table.ultimate else TableColumns(table.select, _ultimate_for(table, free))
+        for table in tables
     ]
     tables = [table for table in tables if is_said_select or not _are_numbered_tables(table)]
     return {series: table for table in tables for series in table.members}
 
 
-def _are_numbered_tables(table: Table) -> bool:
+def _are_numbered_tables(table: TableColumns) -> bool:
     """Bare numbers over further headers, such as M and F, where nothing speaks of selection."""
     first = table.first
     is_above = any(_BARE.fullmatch(fold(header)) for header in first.headers[:-1])
@@ -148,7 +149,7 @@ def _rest(labels: tuple[str, ...]) -> frozenset[str]:
     return frozenset(word for label in plain for word in words_of(label) if not _SELECT_WORDS.fullmatch(word))
 
 
-def _select_table(members: list[Series]) -> Table | None:
+def _select_table(members: list[Series]) -> TableColumns | None:
     durations = {series: duration_of(series.labels) for series in members}
     numbers = {series: d.number for series, d in durations.items() if d and d.number is not None}
     select = sorted(numbers, key=numbers.__getitem__)
@@ -166,10 +167,10 @@ def _select_table(members: list[Series]) -> Table | None:
         range(start, start + len(select))
     ):
         return None
-    return Table(tuple(select), *ultimate)
+    return TableColumns(tuple(select), *ultimate)
 
 
-def _ultimate_for(table: Table, free: list[Series]) -> Series | None:
+def _ultimate_for(table: TableColumns, free: list[Series]) -> Series | None:
     """Ultimate rates set apart, with their own ages, beside or below the select rates."""
     sexes = sexes_named(*table.first.labels) or sexes_named(*table.first.titles[-1:])
     fitting = []

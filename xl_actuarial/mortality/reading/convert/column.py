@@ -20,7 +20,7 @@ from xl_actuarial.mortality.reading.cells.numerals import (
     rough_number,
     text_of,
 )
-from xl_actuarial.mortality.reading.cells.sheet import Sheet, Uncalculated
+from xl_actuarial.mortality.reading.cells.sheet import CellGrid, Uncalculated
 from xl_actuarial.mortality.reading.cells.words import names_counter, names_total
 from xl_actuarial.mortality.reading.choose.durations import duration_of
 from xl_actuarial.mortality.reading.find.blocks import check_evenly_spaced, is_headed_by_numbers_alone
@@ -172,7 +172,7 @@ def _top_of_open_group(first: Age, second: Age) -> Age:
     return Age(second.years - 1, top=first.top) if is_open else first._replace(top=None)
 
 
-def _without_summaries(sheet: Sheet, entries: list[Entry]) -> list[Entry]:
+def _without_summaries(sheet: CellGrid, entries: list[Entry]) -> list[Entry]:
     """Without the bands, such as 5-9, whose every age has a row of its own."""
     singles = {age.years for age, _, _ in entries if not (age.is_band or age.is_open)}
 
@@ -186,7 +186,7 @@ def _without_summaries(sheet: Sheet, entries: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if not is_summary(*entry)]
 
 
-def _without_spare_groups(sheet: Sheet, entries: list[Entry]) -> list[Entry]:
+def _without_spare_groups(sheet: CellGrid, entries: list[Entry]) -> list[Entry]:
     """A file whose years end at different ages has rows for 85+, 85, 86 and 95+, and each year fills some."""
     if not any(age.is_open for age, _, _ in entries[:-1]):
         return entries
@@ -252,7 +252,7 @@ def _check_ends(series: Series) -> None:
                     raise unreadable(cell, series.sheet.locate(row, ages), "a whole age")
 
 
-def _check_ages(sheet: Sheet, entries: list[Entry]) -> None:
+def _check_ages(sheet: CellGrid, entries: list[Entry]) -> None:
     def locate(entry: Entry) -> str:
         _, row, part = entry
         return sheet.locate(row, part.block.run.column if part.block.run else part.column)
@@ -272,7 +272,7 @@ def _check_ages(sheet: Sheet, entries: list[Entry]) -> None:
             raise ActuarialError(f"the ages jump from {earlier} to {later} in {locate(after)}: {remedy}")
 
 
-def _check_between(sheet: Sheet, before: Entry, after: Entry) -> None:
+def _check_between(sheet: CellGrid, before: Entry, after: Entry) -> None:
     run = before[2].block.run
     if run and after[1] == before[1] + 2:
         cell = sheet.columns[run.column][before[1] + 1]

@@ -7,7 +7,13 @@ from xl_actuarial.core.rows import Floats
 from xl_actuarial.mortality.rates import Rates, Selection
 from xl_actuarial.mortality.reading.cells.measures import Measure
 from xl_actuarial.mortality.reading.cells.words import all_words_of
-from xl_actuarial.mortality.reading.choose.durations import ATTAINED, ISSUE, Table, duration_of, rows_named
+from xl_actuarial.mortality.reading.choose.durations import (
+    ATTAINED,
+    ISSUE,
+    TableColumns,
+    duration_of,
+    rows_named,
+)
 from xl_actuarial.mortality.reading.choose.exports import is_by_issue_age_as_usual, rows_on_record
 from xl_actuarial.mortality.reading.convert.column import AgedColumn, read_column
 from xl_actuarial.mortality.reading.convert.ultimate import (
@@ -26,7 +32,7 @@ _LONG_PERIOD = 10  # years, over which mortality more than doubles
 _ADULT_AGES = range(40, 86)  # where mortality rises steadily with age
 
 
-def read_select(table: Table, kind: Measure, selection: Selection) -> Rates:
+def read_select(table: TableColumns, kind: Measure, selection: Selection) -> Rates:
     ultimate, period = table.ultimate, len(table.select)
     lead = _stated_lead(table)
     if not selection.select and ultimate and lead is not None:
@@ -83,12 +89,12 @@ def lead_of_lone_column(series: Series) -> int:
     return 0 if has_own_ages or duration is None else duration.lead or 0
 
 
-def _is_apart(table: Table) -> bool:
+def _is_apart(table: TableColumns) -> bool:
     """Whether the ultimate rates have their own ages."""
     return table.ultimate is not None and table.ultimate.block.run is not table.first.block.run
 
 
-def _stated_lead(table: Table) -> int | None:
+def _stated_lead(table: TableColumns) -> int | None:
     """How far past its row's age an ultimate rate lies, where that is plain without the indexing."""
     if table.ultimate is None:
         return None
@@ -111,7 +117,7 @@ def _rows_in_age_header(header: str) -> set[str]:
     return {rows for rows, is_named in named.items() if is_named}
 
 
-def _indexing(table: Table, by_row: Floats, start: int, selection: Selection, kind: Measure) -> str:
+def _indexing(table: TableColumns, by_row: Floats, start: int, selection: Selection, kind: Measure) -> str:
     """As the headers say, or rows=, or the titles, or else as the rates themselves prove."""
     first = table.first
     headed = {d.rows for series in table.members if (d := duration_of(series.labels)) and d.rows}
@@ -171,7 +177,7 @@ def _from_survivors(lives: Floats, column: AgedColumn, start: int) -> Floats:
     return rates
 
 
-def _unpadded_rows(select: Floats, start: int, table: Table, ultimate_end: int) -> tuple[int, Floats]:
+def _unpadded_rows(select: Floats, start: int, table: TableColumns, ultimate_end: int) -> tuple[int, Floats]:
     """Zeros after a rate, and before ultimate rates, are rates themselves."""
     for age, row in enumerate(select if (select > 0).any() else (), start):
         length = len(unpadded(row))

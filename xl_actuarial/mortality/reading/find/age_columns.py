@@ -8,7 +8,7 @@ from xl_actuarial.common.errors import CellError
 from xl_actuarial.mortality.reading.cells.axes import Age, age_in, is_part_of_year, period_in
 from xl_actuarial.mortality.reading.cells.measures import Measure, measure_named
 from xl_actuarial.mortality.reading.cells.numerals import holds_value, is_missing, rough_number
-from xl_actuarial.mortality.reading.cells.sheet import Sheet, Uncalculated
+from xl_actuarial.mortality.reading.cells.sheet import CellGrid, Uncalculated
 from xl_actuarial.mortality.reading.cells.words import names_age, names_counter, names_issue_age
 
 _HEADER_DEPTH = 4
@@ -29,7 +29,7 @@ class AgeRun:
         return self.rows[0] <= other.rows[-1] and other.rows[0] <= self.rows[-1]
 
 
-def find_age_runs(sheet: Sheet) -> list[list[AgeRun]]:
+def find_age_runs(sheet: CellGrid) -> list[list[AgeRun]]:
     """The runs of each column that has any, from left to right."""
     found: list[list[AgeRun]] = []
     for column in range(len(sheet.columns)):
@@ -43,7 +43,7 @@ def find_age_runs(sheet: Sheet) -> list[list[AgeRun]]:
     return found
 
 
-def _accepted_runs(sheet: Sheet, column: int, is_first: bool) -> list[AgeRun]:
+def _accepted_runs(sheet: CellGrid, column: int, is_first: bool) -> list[AgeRun]:
     cells = sheet.columns[column]
     accepted: list[AgeRun] = []
     for run in _runs(cells, column):
@@ -66,7 +66,7 @@ def _accepted_runs(sheet: Sheet, column: int, is_first: bool) -> list[AgeRun]:
     return accepted
 
 
-def _may_be_ages(sheet: Sheet, run: AgeRun, is_first: bool) -> bool:
+def _may_be_ages(sheet: CellGrid, run: AgeRun, is_first: bool) -> bool:
     if len(sheet.row_numbers) == 1:
         return run.column == 0 and len(sheet.columns) == 2 and not sheet.across
     if not _counts(run):
@@ -130,7 +130,7 @@ def _counts(*runs: AgeRun) -> bool:
     return regular * 2 >= len(distinct) - 1
 
 
-def _are_neighbours(sheet: Sheet, left: AgeRun, right: AgeRun) -> bool:
+def _are_neighbours(sheet: CellGrid, left: AgeRun, right: AgeRun) -> bool:
     """With no column of values between them."""
     return left.overlaps(right) and not any(
         _is_value(cells[row], cells, left)

@@ -10,7 +10,7 @@ from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.mortality.reading.cells.axes import Age, period_in
 from xl_actuarial.mortality.reading.cells.numerals import holds_value, rough_number
-from xl_actuarial.mortality.reading.cells.sheet import Sheet
+from xl_actuarial.mortality.reading.cells.sheet import CellGrid
 from xl_actuarial.mortality.reading.cells.words import names_age
 from xl_actuarial.mortality.reading.find.age_columns import AgeRun, find_age_runs
 
@@ -18,8 +18,8 @@ _MAX_HEADER_ROWS = 12
 
 
 @dataclass(eq=False)
-class Block:
-    sheet: Sheet
+class KeyedBlock:
+    sheet: CellGrid
     run: AgeRun | None  # its first run of ages; None where there is no age column
     columns: list[int]  # all but the ages
     header_rows: list[int]
@@ -27,14 +27,14 @@ class Block:
     ages: list[Age] = field(default_factory=list)
 
 
-def find_blocks(sheet: Sheet) -> list[Block]:
+def find_blocks(sheet: CellGrid) -> list[KeyedBlock]:
     """The blocks of ages and values on a sheet, in reading order."""
     by_column = find_age_runs(sheet)
     blocks = [block for runs in by_column for block in _blocks_down(sheet, runs, by_column)]
     return sorted(blocks, key=lambda block: (block.header_rows[-1:] or block.rows[:1], block.columns))
 
 
-def block_without_ages(sheet: Sheet) -> Block | None:
+def block_without_ages(sheet: CellGrid) -> KeyedBlock | None:
     """Every row of numbers, counted from 0."""
     columns = list(range(len(sheet.columns)))
     rows = [row for row in range(len(sheet.row_numbers)) if _is_data(sheet, row, columns, may_count=row > 0)]
@@ -42,14 +42,14 @@ def block_without_ages(sheet: Sheet) -> Block | None:
         return None
     headers = _header_rows(sheet, rows[0], 0, columns)
     ages = [Age(years) for years in range(len(rows))]
-    return Block(sheet, None, columns, headers, rows, ages)
+    return KeyedBlock(sheet, None, columns, headers, rows, ages)
 
 
-def is_headed_by_numbers_alone(block: Block) -> bool:
+def is_headed_by_numbers_alone(block: KeyedBlock) -> bool:
     return all(_is_data(block.sheet, row, block.columns) for row in block.header_rows)
 
 
-def check_evenly_spaced(block: Block) -> None:
+def check_evenly_spaced(block: KeyedBlock) -> None:
     """Without ages, an empty cell in a lone column may be a spacer or may be an age's missing rate."""
     sheet = block.sheet
     is_lone = sum(holds_value(sheet.columns[column][block.rows[0]]) for column in block.columns) == 1
@@ -64,8 +64,8 @@ def check_evenly_spaced(block: Block) -> None:
             )
 
 
-def _blocks_down(sheet: Sheet, runs: list[AgeRun], by_column: list[list[AgeRun]]) -> Iterator[Block]:
-    block: Block | None = None
+def _blocks_down(sheet: CellGrid, runs: list[AgeRun], by_column: list[list[AgeRun]]) -> Iterator[KeyedBlock]:
+    block: KeyedBlock | None = None
     direction = 0
     for run in runs:
         columns = _columns_of(sheet, run, by_column)
@@ -80,12 +80,12 @@ def _blocks_down(sheet: Sheet, runs: list[AgeRun], by_column: list[list[AgeRun]]
                     continue
                 yield block
             headers = _header_rows(sheet, row, block.rows[-1] + 1 if block else 0, columns, run.column)
-            block, direction = Block(sheet, run, columns, headers, [row], [age]), 0
+            block, direction = KeyedBlock(sheet, run, columns, headers, [row], [age]), 0
     if block is not None:
         yield block
 
 
-def _starts_afresh(block: Block, row: int, advance: int) -> bool:
+def _starts_afresh(block: KeyedBlock, row: int, advance: int) -> bool:
     """Whether a row that lies apart from the last one begins another table."""
     sheet = block.sheet
     between = [r for r in range(block.rows[-1] + 1, row) if not _is_data(sheet, r, block.columns)]
@@ -100,7 +100,7 @@ def _starts_afresh(block: Block, row: int, advance: int) -> bool:
     return any(all(sheet.columns[column][r] is not None for column in filled) for r in worded)
 
 
-def _repeats_header(block: Block, rows: list[int] | range) -> bool:
+def _repeats_header(block: KeyedBlock, rows: list[int] | range) -> bool:
     def cells(row: int) -> list[object]:
         return [block.sheet.columns[column][row] for column in block.columns]
 
@@ -111,7 +111,7 @@ def _repeats_header(block: Block, rows: list[int] | range) -> bool:
     return all(new == old for new, old in zip(reversed(repeated), reversed(headers[-2:]), strict=False))
 
 
-def _columns_of(sheet: Sheet, run: AgeRun, by_column: list[list[AgeRun]]) -> list[int]:
+def _columns_of(sheet: CellGrid, run: AgeRun, by_column: list[list[AgeRun]]) -> list[int]:
     """Up to the next column of ages, less the labels that stand just before that."""
     beside = [runs[0].column for runs in by_column if _any_overlaps(runs, run)]
 
@@ -145,7 +145,7 @@ def _holds_labels(cells: tuple[object, ...], run: AgeRun) -> bool:
     return is_word or bool(period_in(first) and period_in(last)) or all(cells[r] is None for r in run.rows)
 
 
-def _rows_with_data(sheet: Sheet, run: AgeRun, columns: list[int]) -> list[tuple[int, Age]]:
+def _rows_with_data(sheet: CellGrid, run: AgeRun, columns: list[int]) -> list[tuple[int, Age]]:
     """Without numbered footnotes, a row that numbers the columns, and zeros that stand for blanks."""
     pairs = list(zip(run.rows, run.ages, strict=True))
 
@@ -163,7 +163,7 @@ def _rows_with_data(sheet: Sheet, run: AgeRun, columns: list[int]) -> list[tuple
 
 
 def _header_rows(
-    sheet: Sheet, row: int, limit: int, columns: list[int], ages: int | None = None
+    sheet: CellGrid, row: int, limit: int, columns: list[int], ages: int | None = None
 ) -> list[int]:
     """From the top down, not reaching above `limit`, another table or a list of properties."""
     found: list[int] = []
@@ -184,7 +184,7 @@ def _header_rows(
     return found[:_MAX_HEADER_ROWS][::-1]
 
 
-def _numbers_columns(sheet: Sheet, row: int, first_row: int, columns: list[int], corner: object) -> bool:
+def _numbers_columns(sheet: CellGrid, row: int, first_row: int, columns: list[int], corner: object) -> bool:
     """Round numbers, such as entry ages or loadings, over columns of fractions."""
     if holds_value(corner) or str(corner).endswith(":") or (corner and str(corner)[0].isdigit()):
         return False
@@ -202,7 +202,7 @@ def _may_be_label(cell: object, first_value: object) -> bool:
     return number == round(number, 2) and number > 50 * (rough_number(first_value) or number)  # as 1.25 is
 
 
-def _is_data(sheet: Sheet, row: int, columns: list[int], may_count: bool = False) -> bool:
+def _is_data(sheet: CellGrid, row: int, columns: list[int], may_count: bool = False) -> bool:
     """Whether a row has numbers other than the years, durations or column numbers of a header."""
     values = [cell for column in columns if holds_value(cell := sheet.columns[column][row])]
     if may_count and values:

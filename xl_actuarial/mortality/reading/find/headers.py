@@ -7,7 +7,7 @@ from xl_actuarial.mortality.reading.cells.axes import period_in, periods_named
 from xl_actuarial.mortality.reading.cells.measures import Measure, measure_named
 from xl_actuarial.mortality.reading.cells.numerals import holds_value, text_of
 from xl_actuarial.mortality.reading.cells.words import names_age, sexes_named
-from xl_actuarial.mortality.reading.find.blocks import Block
+from xl_actuarial.mortality.reading.find.blocks import KeyedBlock
 
 _MAX_LABEL_LENGTH = 300
 _MAX_TITLES = 12
@@ -22,7 +22,7 @@ class Headers:
     own_titles: tuple[tuple[int, str], ...]  # with their rows
 
 
-def read_headers(block: Block, earlier: Headers | None, beside: Headers | None) -> Headers:
+def read_headers(block: KeyedBlock, earlier: Headers | None, beside: Headers | None) -> Headers:
     """A block shares titles with the one `beside` it, on its left, and the one `earlier` in its columns."""
     sheet = block.sheet
     ages = block.run.column if block.run else -1
@@ -73,7 +73,7 @@ def read_headers(block: Block, earlier: Headers | None, beside: Headers | None) 
     return Headers(by_column, (*_still_true(earlier.titles, own), *own)[-_MAX_TITLES:], placed)
 
 
-def _titles_across(block: Block) -> list[tuple[int, str]]:
+def _titles_across(block: KeyedBlock) -> list[tuple[int, str]]:
     """Where ages run across, the titles are in the lines before that of the ages. They sort first."""
     sheet, titles = block.sheet, []
     ages = block.run.column if block.run and sheet.across else 0
@@ -89,7 +89,7 @@ def _titles_across(block: Block) -> list[tuple[int, str]]:
     return titles
 
 
-def read_subtitles(block: Block, headers: Headers) -> dict[int, tuple[str, ...]]:
+def read_subtitles(block: KeyedBlock, headers: Headers) -> dict[int, tuple[str, ...]]:
     """The lines of text between runs of values, as where tables are stacked under one row of ages.
 
     They count only where the headers repeat: elsewhere such a line may be a table that was left empty.
@@ -111,7 +111,7 @@ def read_subtitles(block: Block, headers: Headers) -> dict[int, tuple[str, ...]]
     return found if len({*labels}) < len(labels) else {}
 
 
-def _shared_titles(block: Block, beside: Headers | None, own: list[str]) -> list[tuple[int, str]]:
+def _shared_titles(block: KeyedBlock, beside: Headers | None, own: list[str]) -> list[tuple[int, str]]:
     """The titles of the page stand at its left. Those that name another sex or year are not this block's."""
     has_sex, has_year = bool(sexes_named(*own)), any(map(periods_named, own))
     # Across, the block "beside" is the one above, and the nearest of its titles give way to this block's.
@@ -132,7 +132,7 @@ def _is_subtitle(texts: dict[int, str]) -> bool:
     return not others and bool(sexes_named(text) or periods_named(text))
 
 
-def _spread(texts: dict[int, str], below: dict[int, tuple[str, ...]], block: Block) -> dict[int, str]:
+def _spread(texts: dict[int, str], below: dict[int, tuple[str, ...]], block: KeyedBlock) -> dict[int, str]:
     """A merged header is stored in one cell: gives it to the columns that it stands over."""
     headed = [column for column in block.columns if below[column]]
     if not headed:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from xl_actuarial.mortality.reading.cells.axes import Age, Period, period_in, periods_named
 from xl_actuarial.mortality.reading.cells.measures import Measure, measure_named, measure_of
 from xl_actuarial.mortality.reading.cells.numerals import holds_value, rough_number
-from xl_actuarial.mortality.reading.cells.sheet import Sheet
+from xl_actuarial.mortality.reading.cells.sheet import CellGrid
 from xl_actuarial.mortality.reading.cells.words import names_counter, sexes_named
-from xl_actuarial.mortality.reading.find.blocks import Block, block_without_ages, find_blocks
+from xl_actuarial.mortality.reading.find.blocks import KeyedBlock, block_without_ages, find_blocks
 from xl_actuarial.mortality.reading.find.headers import Headers, read_headers, read_subtitles
 from xl_actuarial.mortality.reading.find.stacking import Stack, split_stacked
 
@@ -21,7 +21,7 @@ _DEFINITE = (Measure.QX, Measure.PX, Measure.LX, Measure.CENTRAL, Measure.OTHER)
 class Part(NamedTuple):
     """A table printed in several columns has a part in each."""
 
-    block: Block
+    block: KeyedBlock
     column: int
     rows: list[int]
     ages: list[Age]
@@ -40,11 +40,11 @@ class Series:
     is_aged_from_top: bool = False  # its first number has been taken as its first age
 
     @property
-    def block(self) -> Block:
+    def block(self) -> KeyedBlock:
         return self.parts[0].block
 
     @property
-    def sheet(self) -> Sheet:
+    def sheet(self) -> CellGrid:
         return self.block.sheet
 
     @property
@@ -106,7 +106,7 @@ class Series:
         return f"{kind} {self.position}{name} of {self.sheet}"
 
 
-def find_series(sheet: Sheet) -> list[Series]:
+def find_series(sheet: CellGrid) -> list[Series]:
     """With ages down a column, or else along a row."""
     down = _series_of(find_blocks(sheet))
     if _weight(down) >= (True, _SHORT) or not sheet.columns:
@@ -115,7 +115,7 @@ def find_series(sheet: Sheet) -> list[Series]:
     return across if _weight(across) > _weight(down) else down
 
 
-def find_series_without_ages(sheet: Sheet) -> list[Series]:
+def find_series_without_ages(sheet: CellGrid) -> list[Series]:
     if len(sheet.columns) > len(sheet.row_numbers):
         sheet = sheet.transposed()
     block = block_without_ages(sheet)
@@ -128,7 +128,7 @@ def _weight(found: list[Series]) -> tuple[bool, int]:
     return max(((bool(run and run.is_certain) and n > 1, n) for run, n in lengths), default=(False, 0))
 
 
-def _series_of(blocks: list[Block]) -> list[Series]:
+def _series_of(blocks: list[KeyedBlock]) -> list[Series]:
     found: list[list[Series]] = []
     latest: dict[int, Headers] = {}
     for before, block in zip([None, *blocks], blocks, strict=False):

@@ -17,7 +17,7 @@ from xl_actuarial.mortality.reading.cells.words import (
     names_year,
     words_of,
 )
-from xl_actuarial.mortality.reading.find.blocks import Block
+from xl_actuarial.mortality.reading.find.blocks import KeyedBlock
 from xl_actuarial.mortality.reading.find.headers import Headers
 
 _WORDS_IN_A_NAME = 2
@@ -33,7 +33,7 @@ class Stack:
     restarts: int  # how often the ages began again before it with nothing to say why
 
 
-def split_stacked(block: Block, headers: Headers) -> tuple[list[Stack], list[int]]:
+def split_stacked(block: KeyedBlock, headers: Headers) -> tuple[list[Stack], list[int]]:
     """The block's tables, and the columns that are left to hold values."""
     labels: dict[int, list[object]] = {}
     codes: dict[int, list[object]] = {}
@@ -96,7 +96,7 @@ def split_stacked(block: Block, headers: Headers) -> tuple[list[Stack], list[int
     return stacks, values
 
 
-def _durations(block: Block, headers: Headers) -> dict[int, list[object]]:
+def _durations(block: KeyedBlock, headers: Headers) -> dict[int, list[object]]:
     """Where rows go by issue age, a column of attained ages says which duration each row is."""
     is_by_issue = block.run is not None and names_issue_age(block.run.header)
     for column in block.columns if is_by_issue else ():

@@ -9,7 +9,7 @@ from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.mortality.reading.cells.axes import age_in, period_in, span_in
 from xl_actuarial.mortality.reading.cells.keys import key_named
 from xl_actuarial.mortality.reading.cells.numerals import holds_value
-from xl_actuarial.mortality.reading.cells.sheet import Sheet
+from xl_actuarial.mortality.reading.cells.sheet import CellGrid
 from xl_actuarial.mortality.reading.cells.words import names_age, names_counter
 from xl_actuarial.mortality.reading.formats.aligned import split_aligned
 
@@ -24,7 +24,7 @@ _SAMPLED_LINES = 300
 _TITLE_LINES = 20
 
 
-def text_sheet(text: str, name: str) -> Sheet:
+def text_sheet(text: str, name: str) -> CellGrid:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if re.match(r"\s*(<[a-zA-Z?!]|[{\[]\s*[{\[\"]|%PDF)", text):
         raise ActuarialError(f"{name} is a web page, XML, JSON or PDF: save the table as xlsx or CSV")
@@ -38,7 +38,7 @@ def text_sheet(text: str, name: str) -> Sheet:
     _mend_short_headers(rows)
     # Text such as 1.234 stays text, to be judged with the rest of its column.
     grid = [[float(cell) if _PLAIN_NUMBER.fullmatch(cell) else cell for cell in row] for row in rows]
-    return replace(Sheet.of(grid, name), points_may_group=delimiter != ",")
+    return replace(CellGrid.of(grid, name), points_may_group=delimiter != ",")
 
 
 def _split(text: str, delimiter: str | None, name: str) -> Rows:

@@ -29,13 +29,13 @@ _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^<>
 _ODS_REPEATS = re.compile(rb"number-(?:rows|columns)-repeated\s*=\s*[\"']\+?0*(\d{1,12})")
 
 
-class Book(Protocol):
+class TableBook(Protocol):
     sheets: dict[str, bool]  # whether each is visible, by name
 
     def grid(self, sheet: str) -> Grid: ...
 
 
-def open_book(content: bytes, name: str) -> Book | None:
+def open_book(content: bytes, name: str) -> TableBook | None:
     """By what the file is, whatever it is called. None for anything but a workbook."""
     with _reading(name):
         if is_encrypted(content):
