@@ -1,15 +1,15 @@
-"""The tables of deaths and of exits that a workbook's calls use, each with its checksum."""
+"""The tables and schedules that a workbook's calls use, each with its checksum."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.core.basis.exits import Exits
+from xl_actuarial.core.basis.schedules import Schedule
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.functions import DECLARATIONS, names_tables
 from xl_actuarial.functions.inputs.kinds import Table
-from xl_actuarial.functions.inputs.schedules import ExitRates
+from xl_actuarial.functions.inputs.schedules import ScheduleKind
 from xl_actuarial.mortality import load_table
 from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.xlsx.book import Formula
@@ -33,21 +33,26 @@ def tables_used(calculation: Calculation, formulas: Iterable[Formula]) -> list[t
                     facts = dict(table.info)
                     origin = "; ".join(f"{label}: {facts[label]}" for label in ("name", "source", "ages"))
                     rows[name.casefold(), table.checksum] = table.checksum, name, formula.address, origin
-            for name, exits in _exits(call):
+            for name, label, schedule in _schedules(call):
                 rows.setdefault(
-                    (name.casefold(), exits.checksum),
-                    (exits.checksum, name, formula.address, f"exits: {exits.source}"),
+                    (name.casefold(), schedule.checksum),
+                    (schedule.checksum, name, formula.address, f"{label}: {schedule.source}"),
                 )
     return list(rows.values())
 
 
-def _exits(call: AddinCall) -> Iterator[tuple[str, Exits]]:
-    """Not a single rate, which the formula or its cell shows."""
+def _schedules(call: AddinCall) -> Iterator[tuple[str, str, Schedule]]:
+    """Not a single rate or a plain list, which the formula or its cells show."""
     for parameter, argument in zip(DECLARATIONS[call.name].parameters, call.args, strict=False):
-        if isinstance(parameter.kind, ExitRates):
+        if isinstance(parameter.kind, ScheduleKind):
             with suppress(ActuarialError):  # its cell holds the error
-                if (exits := parameter.kind.read(argument, parameter.name, call.caller)).source:
-                    yield argument.strip() if isinstance(argument, str) else "a block of cells", exits
+                read = parameter.kind.read(argument, parameter.name, call.caller)
+                if isinstance(read, Schedule) and read.source:
+                    yield (
+                        argument.strip() if isinstance(argument, str) else "a block of cells",
+                        parameter.name,
+                        read,
+                    )
 
 
 def _sources(call: AddinCall) -> Iterator[tuple[Any, str]]:
