@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from benchmarks import distinct_rows, fill_downs, pensions, plans, scaling, states
+from benchmarks import distinct_rows, fill_downs, pensions, plans, policies, scaling, states
 from benchmarks.timing import Line, compared, readable
 
 
@@ -67,6 +67,7 @@ PARTS = {
     "bases": scaling.harder_bases,
     "pensions": pensions.beside_the_plain_sum,
     "plans": plans.whole_plans,
+    "policies": policies.whole_books,
     "states": states.beside_joint_annuity,
     "functions": scaling.beside_the_plain_sum,
     "sheet": scaling.full_sheets,

@@ -37,14 +37,15 @@ def spouses(age):
 def pensioners(rows):
     """Deferred and current, all of different ages."""
     age = random.uniform(30, 95, rows)
-    return {"age": age, "pension": random.uniform(1e3, 4e4, rows), "age2": spouses(age), "death_before": 0.5}
+    pension = random.uniform(1e3, 4e4, rows)
+    return {"age": age, "pension": pension, "age2": spouses(age), "death_before": 0.5, **IN_PAYMENT}
 
 
 def employees(rows):
     age = random.integers(22, 65, rows)
     plan = {"exits": EXITS, "benefits": [list(BENEFITS), list(BENEFITS.values())], "salary_growth": 0.03}
     service, salary = random.random(rows) * (age - 20), random.uniform(2e4, 2e5, rows)
-    return {"age": age, "service": service, "salary": salary, "age2": spouses(age), **plan}
+    return {"age": age, "service": service, "salary": salary, "age2": spouses(age), **plan, **IN_PAYMENT}
 
 
 # Each with its rows, and the most that it may take in units of JOINT_ANNUITY's time.
@@ -62,22 +63,26 @@ def seconds(function, *args, **keywords):
     return time.process_time() - start
 
 
-def best(name, rows, rounds):
-    function, make_rows = getattr(xl, name.lower()), WORKS[name][0]
-    return min(seconds(function, **make_rows(rows), **IN_PAYMENT) for _ in range(rounds))
+def best(name, make_rows, rows, rounds):
+    return min(seconds(getattr(xl, name.lower()), **make_rows(rows)) for _ in range(rounds))
 
 
-def ten_times_the_rows(name):
-    return best(name, 10 * MEMBERS, 1), peak_megabytes()
+def ten_times_the_rows(name, make_rows):
+    return best(name, make_rows, 10 * MEMBERS, 1), peak_megabytes()
+
+
+def beside_joint_annuity(name, make_rows, described, at_most):
+    joint = min(seconds(pension(0.05, spouse=True), *members()) for _ in range(5))
+    ours = best(name, make_rows, MEMBERS, 3)
+    yield compared(f"`{name}`: {MEMBERS:,} {described}", ours, "`JOINT_ANNUITY`", joint, at_most)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        larger, megabytes = fresh.submit(ten_times_the_rows, name, make_rows).result()
+    yield compared("Ten times the rows", larger, f"{MEMBERS:,} rows", ours, 12)
+    yield Line("The same, peak memory", f"{megabytes:.0f} MB", "600 MB", megabytes / 600, 1)
 
 
 def whole_plans():
-    for name, (_, at_most) in WORKS.items():
-        joint = min(seconds(pension(0.05, spouse=True), *members()) for _ in range(5))
-        ours = best(name, MEMBERS, 3)
-        work = f"`{name}`: {MEMBERS:,} members, monthly, generational, with spouses"
-        yield compared(work, ours, "`JOINT_ANNUITY`", joint, at_most)
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            larger, megabytes = fresh.submit(ten_times_the_rows, name).result()
-        yield compared("Ten times the rows", larger, f"{MEMBERS:,} rows", ours, 12)
-        yield Line("The same, peak memory", f"{megabytes:.0f} MB", "600 MB", megabytes / 600, 1)
+    for name, (make_rows, at_most) in WORKS.items():
+        yield from beside_joint_annuity(
+            name, make_rows, "members, monthly, generational, with spouses", at_most
+        )

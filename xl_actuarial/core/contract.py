@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xl_actuarial.core.basis.interest import Curve, Flat, Interest
+from xl_actuarial.core.basis.interest import NO_INTEREST, Curve, Flat, Interest
 from xl_actuarial.core.basis.methods import UDD, WOOLHOUSE, Method
 from xl_actuarial.core.basis.schedules import ScheduleColumn
 from xl_actuarial.core.basis.survival import Life
@@ -105,7 +105,7 @@ class Contract:
         return (self.lives[0].age + since_issue if self.lives else since_issue), year, since_issue
 
     def discount(self, times: Floats, anchors: Floats | None = None) -> Floats:
-        return np.exp(-self.log_growth(times, anchors))
+        return ONE if self.interest is NO_INTEREST else np.exp(-self.log_growth(times, anchors))
 
     def log_growth(self, times: Floats, anchors: Floats | None = None) -> Floats:
         """Of money, from now to `times`. Segment rates are those at `anchors`, if given."""
@@ -208,4 +208,4 @@ class Contract:
 
 _FIELDS = {each.name for each in fields(Contract)}
 _WORKED_OUT = [name for name, value in vars(Contract).items() if isinstance(value, once)]
-BLANK = Contract((), Flat(ZERO))
+BLANK = Contract((), NO_INTEREST)

@@ -41,7 +41,9 @@ class Flows(NamedTuple):
 
     @property
     def present_value(self) -> Floats:
-        expected = self.amount * self.chance
+        expected = self.chance if self.amount is ONE else self.amount * self.chance
+        if self.discount is self.weight is ONE:
+            return expected
         worth = self.discount if self.weight is ONE else self.discount * self.weight
         return np.where(expected == ZERO, ZERO, expected * worth)  # even where the discount overflows
 
@@ -118,7 +120,7 @@ def _claims(contract: Contract, dates: Floats, amount: Floats) -> Flows:
 
 
 def _at_maturity(contract: Contract) -> Flows:
-    end = (contract.deferral + contract.term)[None]
+    end = (contract.term if contract.deferral is ZERO else contract.deferral + contract.term)[None]
     amount = contract.amount(np.maximum(np.ceil(snap(contract.term)) - 1, 0)) if contract.amounts else ONE
     if has_any(contract.elapsed):
         amount = np.where(end >= contract.elapsed - fixed(INSTANT), amount, ZERO)

@@ -11,6 +11,7 @@ from xl_actuarial.core.flows import lines_needed
 from xl_actuarial.core.rows import ZERO, Floats, pick
 
 BLOCK_CELLS = 30_000
+_FEWEST_LINES_TO_SORT = 8  # shorter rows are summed sooner than they are compared
 _payment_limit: ContextVar[float] = ContextVar("payment_limit", default=np.inf)
 
 
@@ -35,13 +36,15 @@ class Distinct:
         self._contract = contract
         varying = [values for values in (*contract.arrays(), *others) if len(values) > 1] or [ZERO]
         lines = np.broadcast_to(lines_needed(contract), varying[0].shape)
-        order = np.lexsort([*varying, -lines])
-        keys = np.array(varying)[:, order]
-        is_new = np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0))
-        self.rows = order[is_new]
-        self.places = np.empty(len(order), np.intp)  # of each row, among `rows`
-        self.places[order] = np.cumsum(is_new) - 1
-        self._lines = lines[self.rows]
+        self.rows, self.places = np.arange(len(lines)), np.arange(len(lines))  # each row's place among `rows`
+        if len(lines) > 1 and lines.max() > _FEWEST_LINES_TO_SORT:
+            order = np.lexsort([*varying, -lines])
+            keys = np.array(varying)[:, order]
+            is_new = np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0))
+            self.rows, self.places[order] = order[is_new], np.cumsum(is_new) - 1
+            self._lines = lines[self.rows]
+        else:
+            self._lines = np.broadcast_to(lines.max(), lines.shape)
         if self._lines.sum() > _payment_limit.get():
             raise TooManyPaymentsError
 

@@ -83,6 +83,7 @@ class Curve:
 
 
 Interest = Flat | Curve
+NO_INTEREST = Flat(ZERO)
 
 
 def _digits(number: float) -> str:

@@ -120,7 +120,7 @@ def _contingent_value(contract: Contract, interest: Flat, skipped: Floats) -> Fl
     n_or_m = _n_or_m(life, contract.on_move, ratio)
 
     def from_age(age: Floats, weights: list[Floats]) -> tuple[Floats, Floats]:
-        tails = n_or_m(capped(age, end).astype(np.intp), len(weights))
+        tails = n_or_m((age if age is birthday else capped(age, end)).astype(np.intp), len(weights))
         return reduce(add, map(mul, weights, tails)), tails[0]
 
     first, first_part, years = birthday, part, term

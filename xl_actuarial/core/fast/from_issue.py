@@ -5,6 +5,8 @@ row's value, or its cash flow in a year, is the difference of two tail sums, ove
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.fast.admission import is_known
 from xl_actuarial.core.fast.periods import first_to_come
 from xl_actuarial.core.flows import Flows, period_flows
-from xl_actuarial.core.rows import INSTANT, ZERO, Floats, Indices, Mask, has_any, onwards, pick, total
+from xl_actuarial.core.rows import INSTANT, ZERO, Floats, Indices, Mask, has_any, onwards, total
 from xl_actuarial.core.states.in_service import InService
 from xl_actuarial.core.states.model import LIVES
 from xl_actuarial.core.states.statuses import JOINT
@@ -50,8 +52,11 @@ def applies(contract: Contract) -> Mask:
 
 def present_value(contract: Contract) -> Floats:
     values = np.zeros(contract.row_count)
-    for rows, tails in _shared(contract):
-        values[rows] += tails.worth(np.array([-np.inf, np.inf]), timed=False)[0, 0]
+    for paid, rows in _shared(contract):
+        periods = np.array([rows.first, np.full(len(rows.first), len(paid.time))])
+        for piece in _pieces(contract, paid, rows):
+            lines = paid.amount * paid.chance * piece.discount
+            values[rows.numbers] += _between(lines, piece.index(periods, rows))[0] * piece.scale
     for paid in begun(contract):
         values += total(paid.present_value)
     return values
@@ -59,13 +64,26 @@ def present_value(contract: Contract) -> Floats:
 
 def by_year(contract: Contract, weights: list[Floats]) -> Floats:
     """`Yearly.sums` for each of `weights`, without the period that has `begun`."""
-    sums = np.zeros((len(weights), 3, max(int((contract.stops - contract.elapsed).max()), 0) + 2))
-    for rows, tails in _shared(contract):
-        cuts = np.append(-np.inf, np.arange(1, min(tails.years_left, sums.shape[2]) + 1))
-        found = np.concatenate([tails.expected(cuts)[None], tails.worth(cuts, timed=True)])
-        for column, weight in zip(sums, weights, strict=True):
-            column[:, : len(cuts) - 1] += found @ np.broadcast_to(pick(weight, rows), len(rows))
-    return sums
+    frequency, by_row = contract.frequency, np.array(weights).T
+    sums = np.zeros((3, max(int((contract.stops - contract.elapsed).max()), 0) + 3, len(weights)))
+    for paid, rows in _shared(contract):
+        # A payment on the boundary of two years belongs to the one that it is for.
+        second_year = _first_paid(contract, paid, rows, 1 - INSTANT if paid.opens.all() else 1 + INSTANT)
+        years = min(max((len(paid.time) - second_year.min()) // frequency + 2, 1), sums.shape[1])
+        periods = np.minimum(second_year + frequency * np.arange(-1, years)[:, None], len(paid.time))
+        periods[0] = rows.first
+        expected, weight = paid.amount * paid.chance, by_row[rows.numbers]
+        index = periods * rows.shared + rows.place
+        sums[0, :years] += _between(expected, index) @ (weight / rows.reaching[:, None])
+        for piece in _pieces(contract, paid, rows):
+            low, high = (int(np.clip(year, 0, years)) for year in (piece.start - 1, piece.end + 1))
+            within = index if piece.periods is None else piece.index(periods[low : high + 1], rows)
+            lines, scaled = expected * piece.discount, weight * piece.scale[:, None]
+            values = _between(lines, within)
+            sums[1, low:high] += values @ scaled
+            sums[2, low:high] += _between(lines * paid.time, within) @ scaled
+            sums[2, low:high] -= values @ (scaled * rows.elapsed[:, None])
+    return sums.transpose(2, 0, 1)
 
 
 def begun(contract: Contract) -> list[Flows]:
@@ -83,77 +101,78 @@ def _reaching(contract: Contract) -> Floats:
     return contract.but(elapsed=ZERO).in_force(contract.elapsed)
 
 
-class _Tails:
-    """One payment in each period from issue, by [period, shared row]; and the rows that have each `place`."""
+class _Rows(NamedTuple):
+    """Those that have some lines in common, which go by [period from issue, shared row]."""
 
-    def __init__(self, paid: Flows, rows: Contract, place: Indices) -> None:
-        self._paid, self._rows, self._place = paid, rows, place
-        self._first = np.minimum(first_to_come(rows)[1], len(paid.time))
-        self._lag = paid.time[0].max() * rows.frequency
-        self._slack = -INSTANT if paid.opens.all() else INSTANT  # says which year has a boundary's payment
-        self._reaching = _reaching(rows)
-
-    @property
-    def years_left(self) -> int:
-        return int((len(self._paid.time) - self._first.min()) / self._rows.frequency) + 2
-
-    def _periods_from(self, ahead: Floats) -> Floats:
-        """By [time, row]: the first period to come that is paid at least so far `ahead` of now."""
-        number = np.ceil((self._rows.elapsed + ahead[:, None]) * self._rows.frequency - self._lag)
-        return np.minimum(np.maximum(number, self._first), len(self._paid.time))
-
-    def _between(self, lines: Floats, periods: Floats) -> Floats:
-        tails = np.zeros((len(lines) + 1, lines.shape[1]))
-        tails[:-1] = onwards(lines)
-        ends = tails.take(periods.astype(np.intp) * lines.shape[1] + self._place)
-        return ends[:-1] - ends[1:]
-
-    def expected(self, cuts: Floats) -> Floats:
-        """By [stretch, row], between `cuts`, which are in years from now."""
-        lines = self._paid.amount * self._paid.chance
-        return self._between(lines, self._periods_from(cuts + self._slack)) / self._reaching
-
-    def worth(self, cuts: Floats, timed: bool) -> Floats:
-        """The same for present values and, if `timed`, for those times their years from now."""
-        paid, periods = self._paid, self._periods_from(cuts + self._slack)
-        found = np.zeros((1 + timed, len(cuts) - 1, len(self._place)))
-        for start, end, discount, to_now in self._pieces():
-            # Only the stretches that the piece can touch.
-            low, high = max(cuts.searchsorted(start - 0.5) - 1, 0), cuts.searchsorted(end + 0.5) + 1
-            if len(within := periods[low:high]) < 2:
-                continue
-            within = np.clip(within, *self._periods_from(np.array([start, end]) - INSTANT))
-            lines, scale = paid.amount * paid.chance * discount, to_now / self._reaching
-            value = self._between(lines, within) * scale
-            found[0, low : high - 1] += value
-            if timed:
-                late = self._between(lines * paid.time, within) * scale
-                found[1, low : high - 1] += late - self._rows.elapsed * value
-        return found
-
-    def _pieces(self) -> Iterator[tuple[float, float, Floats, Floats]]:
-        """Stretches from now in which the discount is one factor for the line times one for the row."""
-        interest, elapsed = self._rows.interest, self._rows.elapsed
-        if not interest.from_now:
-            yield -np.inf, np.inf, self._paid.discount, np.exp(interest.log_growth(elapsed))
-            return
-        starts, forces, intercepts = interest.pieces
-        bounds = [-np.inf, *starts[1:], np.inf]
-        for start, end, force, intercept in zip(bounds, bounds[1:], forces, intercepts, strict=False):
-            yield start, end, np.exp(-force * self._paid.time), np.exp(force * elapsed - intercept)
+    shared: int
+    numbers: Indices  # in the contract
+    place: Indices  # among the shared rows
+    first: Indices  # the first period that is still to come in full
+    elapsed: Floats
+    reaching: Floats
 
 
-def _shared(contract: Contract) -> Iterator[tuple[Indices, _Tails]]:
+def _shared(contract: Contract) -> Iterator[tuple[Flows, _Rows]]:
     """Some rows at a time; and again for each moment of the year at which they are paid."""
     distinct = Distinct(contract.but(elapsed=ZERO))
-    places = np.broadcast_to(distinct.places, contract.row_count)
+    by_row = distinct.places, first_to_come(contract)[1], contract.elapsed, _reaching(contract)
+    places, first, elapsed, reaching = (np.broadcast_to(each, contract.row_count) for each in by_row)
     order = np.argsort(places, kind="stable")
     ordered = places[order]
     for span, block in distinct.blocks():
-        rows = order[slice(*ordered.searchsorted([span.start, span.stop]))]
         count = max(int(np.ceil(block.periods(block.years_paid).max())), 1)
-        parts = np.broadcast_arrays(*period_flows(block, np.arange(count + 1.0)[:, None]))
-        own, kinds, width = contract.take(rows), len(parts[0]) // count, span.stop - span.start
+        own, width = order[slice(*ordered.searchsorted([span.start, span.stop]))], span.stop - span.start
+        to_come = np.minimum(first[own], count).astype(np.intp)
+        rows = _Rows(width, own, places[own] - span.start, to_come, elapsed[own], reaching[own])
+        paid = period_flows(block, np.arange(count + 1.0)[:, None])
+        if paid.chance.shape[1] < width:
+            paid = paid._replace(chance=np.broadcast_to(paid.chance, (len(paid.chance), width)))
+        kinds = len(paid.time) // count
         for kind in range(kinds):
-            paid = Flows(*(np.broadcast_to(part[kind::kinds], (count, width)) for part in parts))
-            yield rows, _Tails(paid, own, places[rows] - span.start)
+            yield Flows._make(part[kind::kinds] if len(part) > 1 else part for part in paid), rows
+
+
+def _first_paid(contract: Contract, paid: Flows, rows: _Rows, ahead: float) -> Indices:
+    """The first period to come that is paid at least so many years from now."""
+    number = np.ceil((rows.elapsed + (ahead - paid.time[0].max())) * contract.frequency)
+    return np.clip(number, rows.first, len(paid.time)).astype(np.intp)
+
+
+class _Piece(NamedTuple):
+    """From `start` to `end` years from now, 1 is worth its line's `discount` times its row's `scale`."""
+
+    start: float
+    end: float
+    periods: tuple[Indices, Indices] | None  # the same in periods, unless it has them all
+    discount: Floats
+    scale: Floats
+
+    def index(self, periods: Indices, rows: _Rows) -> Indices:
+        within = periods if self.periods is None else np.clip(periods, *self.periods)
+        return within * rows.shared + rows.place
+
+
+def _pieces(contract: Contract, paid: Flows, rows: _Rows) -> Iterator[_Piece]:
+    interest = contract.interest.take(rows.numbers)
+    if not interest.from_now:
+        yield _Piece(
+            0, np.inf, None, paid.discount, np.exp(interest.log_growth(rows.elapsed)) / rows.reaching
+        )
+        return
+    starts, forces, intercepts = interest.pieces
+    bounds = [-1.0, *starts[1:], np.inf]
+    firsts = [_first_paid(contract, paid, rows, bound - INSTANT) for bound in bounds]
+    for span, periods, force, intercept in zip(
+        pairwise(bounds), pairwise(firsts), forces, intercepts, strict=True
+    ):
+        if (periods[0] < periods[1]).any():
+            scale = np.exp(force * rows.elapsed - intercept) / rows.reaching
+            yield _Piece(*span, periods, np.exp(-force * paid.time), scale)
+
+
+def _between(lines: Floats, index: Indices) -> Floats:
+    """The sum of the lines from each period to the next, which `index` gives for each row."""
+    tails = np.zeros((len(lines) + 1, lines.shape[1]))
+    tails[:-1] = onwards(lines)
+    ends = tails.take(index)
+    return ends[:-1] - ends[1:]

@@ -54,6 +54,7 @@ class ServiceTable:
         self.absent: Mask = np.asarray(np.isnan(given).any(axis=0))
         self.rates = np.concatenate([np.broadcast_to(deaths, given.shape[1:])[None], np.nan_to_num(given)])
 
+        self._at = {moment: np.array([each.moment is moment for each in self.columns]) for moment in Moment}
         self._staying = {moment: (1 - self.rates[self.at(moment)]).prod(axis=0) for moment in Moment}
         self.in_force = np.ones(self.rates.shape[1:])  # before the year's exits
         whole_year = self._staying[Moment.START] * self._staying[Moment.SPREAD] * self._staying[Moment.END]
@@ -69,7 +70,7 @@ class ServiceTable:
 
     def at(self, moment: Moment) -> Mask:
         """Which columns leave at that moment."""
-        return np.array([column.moment is moment for column in self.columns])
+        return self._at[moment]
 
     def place(self, life: Life, service: Floats = ZERO) -> Indices:
         """Where each row's entrant is, on the last axis."""
@@ -77,7 +78,7 @@ class ServiceTable:
 
     def index(self, years: Floats, places: Indices) -> Indices:
         """Into an array by [year, entrant], taken as flat."""
-        return np.clip(years, 0, self.years - 1).astype(np.intp) * len(self._entrants) + places
+        return np.minimum(np.maximum(years, 0), self.years - 1).astype(np.intp) * len(self._entrants) + places
 
     def in_force_within(self, index: Indices, part: Floats) -> Floats:
         """After the exits at a year's start, and that part of those that are spread over it."""

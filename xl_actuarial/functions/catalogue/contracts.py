@@ -4,17 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from xl_actuarial.core.basis.interest import Flat, Interest
+from xl_actuarial.core.basis.interest import Interest
 from xl_actuarial.core.basis.schedules import Schedule
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.core.contract import BLANK, Contract
-from xl_actuarial.core.rows import ZERO, Floats, has_all, require, shown, snap
+from xl_actuarial.core.rows import Floats, has_all, require, shown, snap
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.inputs.cell_values import MissingError
 from xl_actuarial.mortality.adjusting.young_entrants import from_birth
 
-NO_INTEREST = Flat(ZERO)
+NO_INTEREST = BLANK.interest
 
 
 def lives_of(
