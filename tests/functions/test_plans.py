@@ -39,6 +39,7 @@ OF_A_SPOUSE = [
     ({"timing": None}, VALUE, 'timing is blank.*"due"'),
     ({"frequency": None}, VALUE, "frequency is blank.*12"),
     ({"start_age": 650}, NUM, "start_age 650 is an age that nobody reaches"),
+    ({"table": FROM_50}, NUM, "age 45.* is below.*then=.*at=50"),
     ({"growth": 2}, NUM, "write 2%"),
 ]
 OF_PENSIONS = [

@@ -10,7 +10,6 @@ from xl_actuarial.core.basis.exits import DEATH, Exits
 from xl_actuarial.core.basis.interest import Interest
 from xl_actuarial.core.basis.methods import CONSTANT_FORCE, UDD, Method
 from xl_actuarial.core.basis.schedules import Form, Schedule, ScheduleColumn
-from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.measures.projection import Yearly
 from xl_actuarial.core.products.members import COUNTED, SALARIES, Members
@@ -28,6 +27,7 @@ from xl_actuarial.functions.catalogue.plans import (
     Revaluation,
     SpouseAge,
     SpouseTable,
+    member_of,
     need_fraction,
     needed,
     plan_by_year,
@@ -138,7 +138,7 @@ def active_value(
             f'age {shown(age, row)} is not whole: pass AGE_AT(birth, valuation, "nearest"), or round it'
         ),
     )
-    member = Life.aged(whole, table)
+    member = member_of(whole, table)
     paid = tuple((column, _causes_of(column, exits)) for column in benefits.columns)
     for column in benefits.columns if measure != SALARIES else ():
         why = f'"{column.header}" in benefits'

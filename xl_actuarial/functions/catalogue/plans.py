@@ -1,7 +1,8 @@
 """A pension plan's deferred and current pensioners, in money, and their cash flows."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from dataclasses import replace
+from typing import Annotated, Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,14 +24,14 @@ from xl_actuarial.functions.inputs import kinds
 from xl_actuarial.functions.inputs.cell_values import MissingError
 from xl_actuarial.functions.inputs.points import Rate
 
-TIMING = kinds.named(
-    'How a pension is paid: "due" (in advance), "immediate" (in arrears) or "continuous".',
-    *(Timing.IMMEDIATE, Timing.DUE, Timing.CONTINUOUS),
-    aliases={0: "immediate", "end": "immediate", 1: "due"},
+# As for an annuity, but with no default: a pension taken to be yearly in arrears would be some 4% too low.
+TIMING = replace(
+    get_args(a.AnnuityTiming)[1],
+    help='How a pension is paid: "due" (in advance), "immediate" (in arrears) or "continuous".',
 )
-FREQUENCY = kinds.Choice(
-    "A pension's payments a year: 12 for monthly, or 1, 2, 3, 4, 6, 13, 24, 26, 52 or 365.",
-    (1, 2, 3, 4, 6, 12, 13, 24, 26, 52, 365),
+FREQUENCY = replace(
+    get_args(a.Frequency)[1],
+    help="A pension's payments a year: 12 for monthly, or 1, 2, 3, 4, 6, 13, 24, 26, 52 or 365.",
 )
 
 Growth = Annotated[
@@ -55,6 +56,18 @@ SpouseTable = Annotated[MortalityTable | None, kinds.Table("The spouse's table, 
 Married = Annotated[
     Floats, a.share("The chance of a spouse when the pension starts, or now if it has. Default 1.")
 ]
+
+
+def member_of(age: Floats, table: MortalityTable) -> Life:
+    """A table of pensioners is the natural one to pass, but often has no rates for those who are younger."""
+    require(
+        age >= table.first_age - INSTANT,
+        lambda row: (
+            f"age {shown(age, row)} is below {table.name}, and a member's deaths count from now: pass a "
+            f'table for younger ages first, as in "YOUNGER; then=[THIS ONE]; at={table.first_age}"'
+        ),
+    )
+    return Life.aged(age, table)
 
 
 def spouse_of(age2: Floats | None, table2: MortalityTable | None, married: Floats) -> Life | None:
@@ -107,7 +120,7 @@ def pension_value(
     Periods, rises and the guarantee run from `start_age`, and tables and curves from now. For an annuity
     that begins today, pass `age` as `start_age`.
     """
-    member = Life.aged(age, table)
+    member = member_of(age, table)
     need_fraction(age2, fraction)
     terms = Pension(
         *(member, spouse_of(age2, table2, married), rate, timing, frequency, method),
