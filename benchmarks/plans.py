@@ -68,16 +68,19 @@ def best(name, make_rows, rows, rounds):
 
 
 def ten_times_the_rows(name, make_rows):
-    return best(name, make_rows, 10 * MEMBERS, 1), peak_megabytes()
+    """Beside the mean of ten smaller calls, which last as long, and so are as often interrupted."""
+    best(name, make_rows, MEMBERS, 1)
+    smaller = sum(best(name, make_rows, MEMBERS, 1) for _ in range(10)) / 10
+    return smaller, best(name, make_rows, 10 * MEMBERS, 1), peak_megabytes()
 
 
 def beside_joint_annuity(name, make_rows, described, at_most):
+    ours = best(name, make_rows, MEMBERS, 5)
     joint = min(seconds(pension(0.05, spouse=True), *members()) for _ in range(5))
-    ours = best(name, make_rows, MEMBERS, 3)
     yield compared(f"`{name}`: {MEMBERS:,} {described}", ours, "`JOINT_ANNUITY`", joint, at_most)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-        larger, megabytes = fresh.submit(ten_times_the_rows, name, make_rows).result()
-    yield compared("Ten times the rows", larger, f"{MEMBERS:,} rows", ours, 12)
+        smaller, larger, megabytes = fresh.submit(ten_times_the_rows, name, make_rows).result()
+    yield compared("Ten times the rows", larger, f"{MEMBERS:,} rows", smaller, 12)
     yield Line("The same, peak memory", f"{megabytes:.0f} MB", "600 MB", megabytes / 600, 1)
 
 

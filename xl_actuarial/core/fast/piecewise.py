@@ -91,8 +91,10 @@ def _blocks(contract: Contract, layout: Layout) -> list[Indices]:
 
 def _block_value(contract: Contract, layout: Layout) -> Floats:
     first, risked, stop, odd = periods_to_come(contract)
-    value, tails = _contingent_value(contract, layout, risked, stop)
-    if risked is not first:
+    value, tails = ZERO, ZERO
+    if risked is first or has_any(risked < stop):
+        value, tails = _contingent_value(contract, layout, risked, stop)
+    if risked is not first and has_any(contract.vested):
         certain, size = _certain_value(contract, layout, first, risked)
         value, tails = value + contract.vested * certain, tails + contract.vested * size
     if has_any(contract.elapsed):

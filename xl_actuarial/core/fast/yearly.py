@@ -20,7 +20,7 @@ from xl_actuarial.core.fast.curve_columns import HORIZON, cohort_keys, starts_co
 from xl_actuarial.core.fast.periods import periods_to_come
 from xl_actuarial.core.fast.polynomials import STATUSES, status_shares
 from xl_actuarial.core.flows import Flows, period_flows
-from xl_actuarial.core.rows import INSTANT, Floats, Indices, Mask, has_any, net, pick
+from xl_actuarial.core.rows import INSTANT, ONE, Floats, Indices, Mask, has_any, net, pick
 from xl_actuarial.core.timing import Timing
 
 # With fewer rows for each rate and growth, or more terms on the curves, the plain sum is as quick.
@@ -28,7 +28,7 @@ FEWEST_ROWS = 200
 _MOST_TERMS = 30
 # Within these, the payments that stop leave no trace beside those that go on.
 _LARGEST_FORCE, _FEWEST_SURVIVORS = 0.15, 1e-50
-_BLOCK_CELLS, _CELLS_A_COHORT = 60_000, 200
+_BLOCK_CELLS, _CELLS_A_COHORT = 100_000, 200
 
 
 def applies(contract: Contract) -> bool:
@@ -66,10 +66,13 @@ def by_year(contract: Contract, weight: Floats) -> tuple[Floats, list[Flows]]:
     for rows in _blocks(contract):
         block, its_weight = contract.take(rows), pick(weight, rows)
         first, risked, stop, _ = periods_to_come(block)
-        payments = _Payments(block, len(rows), sums.shape[1])
+        years = int(block.stops.max()) + 2
+        payments = _Payments(block, len(rows), years)
         shares = zip(status_shares(block), [*((life,) for life in block.lives), block.lives], strict=False)
-        sums += net([payments.add(its_weight * share, lives, risked, stop) for share, lives in shares])
-        sums += payments.add(its_weight * block.vested, (), first, risked)
+        sums[:, :years] += net(
+            [payments.add(its_weight * share, lives, risked, stop) for share, lives in shares]
+        )
+        sums[:, :years] += payments.add(its_weight * block.vested, (), first, risked)
     odd = []
     for is_odd, number in periods_to_come(contract).odd:
         if has_any(is_odd):
@@ -137,20 +140,20 @@ class _Payments:
                 continue
             enters = np.maximum(begins, np.maximum(discount.enters, rise.enters))
             leaves = np.minimum(np.minimum(ends, self._years), np.minimum(discount.leaves, rise.leaves))
-            if not (paid := leaves > enters).any():
+            if not (is_paid := leaves > enters).any():
                 continue
-            enters, leaves = enters[paid].astype(np.intp), leaves[paid].astype(np.intp)
+            paid = slice(None) if is_paid.all() else is_paid
+            enters, leaves = (years[paid].ravel().astype(np.intp) for years in (enters, leaves))
             span = slice(enters.min(), leaves.max())
-            running = _Running(kind[paid], series.shape[1], enters, leaves)
+            running = _Running(kind[paid].ravel(), series.shape[1], enters, leaves)
             amount = (np.exp(rise.level - self._prices_at_start) * (weight / frequency))[paid]
-            worth, own_mixes = amount * np.exp(-discount.level[paid]), [mix[paid] for mix in mixes]
-            expected, value, late = (
-                sum(
-                    np.einsum("ky,ky->y", running.total(each * mix), line[:, span])
-                    for mix, line in zip(own_mixes, series, strict=True)
-                )
-                for each in (amount, worth, worth * self._part[paid])
-            )
+            worth, found = amount * np.exp(-discount.level[paid]), np.zeros((3, span.stop - span.start))
+            measures = amount, worth, worth * self._part[paid]
+            for mix, line in zip(mixes, series, strict=True):
+                for place, measure in enumerate(measures):
+                    by_kind = running.total((measure if mix is ONE else measure * mix[paid]).ravel())
+                    found[place] += np.einsum("ky,ky->y", by_kind, line[:, span])
+            expected, value, late = found
             year = np.arange(span.start, span.stop)
             grown, discounted = np.exp(rise.force * year), np.exp((rise.force - discount.force) * year)
             sums[:, span] += [expected * grown, value * discounted, (value * year + late) * discounted]
@@ -162,7 +165,7 @@ class _Payments:
         A payment's kind is its cohort, and whether each life has had a birthday in the year before it.
         """
         shape, years = self._part.shape, np.arange(self._years)
-        kind, mixes = np.broadcast_to(self._cohort, shape), [np.ones(shape)]
+        kind, mixes = np.broadcast_to(self._cohort, shape), [ONE]
         series = np.ones((1, len(self._heads), 1, len(years)))
         for life in lives:
             since = life.position % 1 + self._part

@@ -8,9 +8,10 @@ import numpy as np
 
 from xl_actuarial.core.basis.methods import UDD
 from xl_actuarial.core.contract import Contract
+from xl_actuarial.core.fast.runs import running_totals
 from xl_actuarial.core.measures.projection import Yearly, projected
 from xl_actuarial.core.products.pensions import require_spouse
-from xl_actuarial.core.rows import Floats, RefusedRowsError, pick, total
+from xl_actuarial.core.rows import Floats, RefusedRowsError, pick
 from xl_actuarial.core.summation import Distinct
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.core.valuation import present_value
@@ -32,13 +33,16 @@ class Awards:
     def value(self) -> Floats:
         """For each row."""
         values = self._quickly(lambda awards: _Pool(awards).values())
-        return total(values.reshape(-1, self.expected.shape[1]))
+        return running_totals(values.reshape(-1, self.expected.shape[1]), axis=0)[-1]
 
     def by_year(self) -> Yearly:
         """Of all rows together."""
         return self._quickly(lambda awards: _Pool(awards).by_year())
 
     def _quickly(self, work: Callable[["Awards"], Result]) -> Result:
+        if skipped := int(self.expected.any(axis=1).argmax()):
+            later = self.unit.but(deferral=self.unit.deferral + skipped)
+            return replace(self, unit=later, expected=self.expected[skipped:])._quickly(work)
         if self.to_spouse and self.unit.method is UDD and self.unit.timing is not Timing.CONTINUOUS:
             try:
                 return work(self._on_rounder_ages())
@@ -89,7 +93,8 @@ class _Pool:
         factors, expected = np.zeros(len(self._amounts)), self._awards.expected
         if self._awarded.size:
             factors[self._awarded] = self._checked(present_value)
-        return total(np.where(expected == 0, 0.0, expected * factors[self._places]))
+        worth = np.where(expected == 0, 0.0, expected * factors.take(self._places))
+        return running_totals(worth, axis=0)[-1]
 
     def by_year(self) -> Yearly:
         if not self._awarded.size:

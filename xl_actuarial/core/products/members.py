@@ -14,6 +14,7 @@ from xl_actuarial.core.basis.interest import Flat, Interest
 from xl_actuarial.core.basis.schedules import Form, Moment, Schedule, ScheduleColumn
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.contract import Contract
+from xl_actuarial.core.fast.runs import running_totals
 from xl_actuarial.core.legs import Figure
 from xl_actuarial.core.measures.projection import Yearly
 from xl_actuarial.core.products.awards import Awards
@@ -86,9 +87,13 @@ class Members(Figure):
 
     def _by_block(self, work: Callable[["Members"], Result]) -> list[tuple[Indices, Result]]:
         """Rows of like ages go together, since they share most of their pensions."""
-        order = np.argsort(np.broadcast_to(self.pension.member.position, self.rows), kind="stable")
+        ages = np.broadcast_to(self.pension.member.position, self.rows)
+        order = np.argsort(ages.astype(np.uint8), kind="stable")
+        cuts = np.arange(_BLOCK_ROWS, self.rows, _BLOCK_ROWS)
+        age_begins = ages[order].searchsorted(ages[order[cuts]])
+        cuts = np.where(cuts - age_begins < _BLOCK_ROWS, age_begins, cuts)
         results, refusals = [], []
-        for rows in np.split(order, range(_BLOCK_ROWS, self.rows, _BLOCK_ROWS)):
+        for rows in np.split(order, cuts):
             try:
                 results.append((rows, work(self._take(rows))))
             except RefusedRowsError as refusal:
@@ -187,7 +192,7 @@ class Members(Figure):
         found: dict[Form | None, Floats] = defaultdict(lambda: ZERO)
         for column, causes in self.benefits:
             if (leaving := causes & self.table.at(moment)).any():
-                chance = self._by_row(total(self.table.leaving[leaving]))
+                chance = self._by_row(total(self.table.leaving[leaving, : len(self._year)]))
                 found[column.form] = (
                     found[column.form] + chance * self._read(column, time, chance > 0) * earned
                 )
@@ -229,7 +234,8 @@ class Members(Figure):
         self._require_mortality(np.where(expected.any(axis=0), start, 0))
         alive = partial(terms.member.survivors, method=terms.method)
         kept = np.exp(terms.revaluation.log_growth(start) - terms.revaluation.log_growth(time)) * alive(start)
-        return total(np.where(expected == 0, 0.0, expected * kept / alive(time)))
+        summed: Floats = running_totals(np.where(expected == 0, 0.0, expected * kept / alive(time)), 0)[-1]
+        return summed
 
     def _pensions(self, first: Floats, expected: Floats) -> Iterator[tuple[str, Awards]]:
         terms = self.pension

@@ -90,9 +90,9 @@ class ServiceTable:
     @cached_property
     def leaving(self) -> Floats:
         """By [column, year, entrant]: the chance, seen from entry, of leaving so in that year."""
-        leaving = np.empty_like(self.rates)
-        spread = self.at(Moment.SPREAD)
-        leaving[spread] = self.after_start * SHARES[self.method](self.rates[spread])
+        leaving = np.zeros_like(self.rates)
+        spread, years = self.at(Moment.SPREAD), slice(int(self.years_in_force.max()))
+        leaving[spread, years] = self.after_start[years] * SHARES[self.method](self.rates[spread, years])
         for moment, left in ((Moment.START, self.in_force), (Moment.END, self.before_end)):
             for column in np.flatnonzero(self.at(moment)):
                 leaving[column], left = left * self.rates[column], left * (1 - self.rates[column])
