@@ -134,6 +134,7 @@ class _SheetReader:
         self.run = element_pattern(self.xml.prefix, "t")
         self.pronunciation = element_pattern(self.xml.prefix, "rPh")
         self.shapes = Shapes()
+        self.column_numbers: dict[str, int] = {}
         self.shared: dict[str, Shape] = {}
         self.followed: dict[str, Shape] = {}  # the same, by the attributes that their other cells have
         self.followers: list[tuple[Position, str]] = []  # cells that come before the formula they share
@@ -153,13 +154,13 @@ class _SheetReader:
     def read_cells(self) -> None:
         """Most of the time of opening goes here, so numbers and ordinary formulas take the shortest way."""
         sheet, followed, shape_of = self.sheet, self.followed, self.shapes.of
-        columns, formulas = sheet.columns, sheet.formulas
+        columns, formulas, numbers = sheet.columns, sheet.formulas, self.column_numbers
         for element in self.xml.rows():
             row, column, appended = element.number, 0, 0
             if "hidden" in element.others and attributes(element.others).get("hidden") in _TRUE:
                 sheet.hidden_rows.add(row)
             for letters, others, settings, text, stored, rest in self.xml.cells(element):
-                column = column_of(letters, others, column)
+                column = numbers.get(letters) or self.column(letters, others, column)
                 value: Scalar
                 if stored and not rest and "t" not in others and not stored.isspace():
                     value = float(stored)
@@ -188,6 +189,12 @@ class _SheetReader:
                 elif text or settings:
                     self.formula(row, column, others, settings, text)
             self.cell_count.add(appended)
+
+    def column(self, letters: str, others: str, previous: int) -> int:
+        number = column_of(letters, others, previous)
+        if letters:
+            self.column_numbers[letters] = number
+        return number
 
     def value(self, kind: str, text: str, rest: str) -> Scalar:
         if kind == "inlineStr" and (runs := self.run.findall(self.pronunciation.sub("", rest))):
