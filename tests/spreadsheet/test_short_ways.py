@@ -144,3 +144,17 @@ def test_a_named_lambda_remembers_only_the_calls_that_come_out_alike(tmp_path):
     }
     cells = {"A1": ["=kind(1)", "=kind(TRUE)", "=own_row(1)", "=own_row(1)", "=draw(1)=draw(1)"]}
     assert calculated(tmp_path, cells, names)["S!A1:A5"] == [[1], [4], [4], [5], [False]]
+
+
+@pytest.mark.parametrize("name", ["AND", "OR", "MIN", "MAX", "ROWS", "COLUMNS", "INT", "INDEX"])
+def test_a_function_gives_the_same_within_a_let(name):
+    values = ["2.5", "-2.5", "3-1E-15", "TRUE", "#N/A", "{1,2;3,4}", "{TRUE,FALSE}", '{1,"a"}']
+    others = {"INDEX": [",2,1", ",1.5,2", ",0,1", ",3,1", ",2"], "MIN": ["", ",1"], "OR": ["", ",FALSE"]}
+    for value in values:
+        for rest in others.get(name, [""]):
+            call = f"{name}({value}{rest})"
+            assert evaluate(f"=LET(unused,1,{call})") == evaluate(f"={call}"), call
+
+
+def test_a_lambda_keeps_a_variable_that_is_hidden_later():
+    assert evaluate("=LET(x,1,LET(f,LAMBDA(y,x+y),x,10,f(x)))") == 11

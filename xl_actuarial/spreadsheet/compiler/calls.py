@@ -8,6 +8,7 @@ from typing import Any
 from xl_actuarial.common.excel_limits import MAX_TEXT_LENGTH
 from xl_actuarial.spreadsheet.compiler.context import Compiler, Context, constant, constant_value
 from xl_actuarial.spreadsheet.compiler.range_arithmetic import quickened
+from xl_actuarial.spreadsheet.compiler.short_ways import SHORT_WAYS, ShortWay
 from xl_actuarial.spreadsheet.excel_functions import FUNCTIONS
 from xl_actuarial.spreadsheet.excel_functions.parameters import RANGE, RANGE_OR_ARRAY, ExcelParameter, Ranges
 from xl_actuarial.spreadsheet.excel_functions.registry import ExcelFunction
@@ -75,10 +76,21 @@ def compile_excel_function(
     varying, call_with = prepared.steps, prepared.call
     if context.is_reused and prepared.has_only_fixed_ranges:
         return compiler.memory.by_arguments(varying, call_with)
+    if context.variables and (short_way := SHORT_WAYS.get(function.name)):
+        return _by_short_way(short_way, steps, prepared)
     if len(varying) == 1:
         only = varying[0]
         return lambda frame: call_with(frame, (only(frame),))
     return lambda frame: call_with(frame, [each(frame) for each in varying])
+
+
+def _by_short_way(short_way: ShortWay, steps: Sequence[Step], prepared: "_PreparedCall") -> Step:
+    def step(frame: Frame) -> Value:
+        values = [each(frame) for each in steps] if len(steps) > 1 else (steps[0](frame),)
+        result: Value = short_way(values)
+        return prepared.call(frame, [values[at] for at in prepared.places]) if result is None else result
+
+    return step
 
 
 class _PreparedCall:
@@ -90,7 +102,7 @@ class _PreparedCall:
         self._function, self._date1904 = function, date1904
         self._unspreadable, self._keeps_references = unspreadable, keeps_references
         self._arguments: list[Any] = []
-        self._places: list[int] = []  # of the arguments that `steps` give
+        self.places: list[int] = []  # of the arguments that `steps` give
         self._single: list[int] = []  # those of them that are one value, so that an array is spread
         self._conversions: list[tuple[int, Callable[[Any, bool], Any]]] = []
         self.steps: list[Step] = []
@@ -101,7 +113,7 @@ class _PreparedCall:
 
     @property
     def has_only_fixed_ranges(self) -> bool:
-        return self._has_range and bool(self._places) and self._places == self._single
+        return self._has_range and bool(self.places) and self.places == self._single
 
     def add(self, step: Step, convert: Converter, is_single: bool) -> None:
         index = len(self._arguments)
@@ -111,7 +123,7 @@ class _PreparedCall:
                     self._arguments.append(convert(value, self._date1904) if convert else value)
                     return
         self._arguments.append(None)
-        self._places.append(index)
+        self.places.append(index)
         self.steps.append(step)
         if is_single:
             self._single.append(index)
@@ -121,7 +133,7 @@ class _PreparedCall:
     def call(self, frame: Frame, values: Sequence[Value]) -> Value:
         """With the values of `steps`."""
         arguments, given = self._arguments.copy(), 0
-        for index in self._places:
+        for index in self.places:
             arguments[index] = values[given]
             given += 1  # noqa: SIM113 (zip would take a third of the call's time)
         for index in self._single:
@@ -150,10 +162,10 @@ class _PreparedCall:
     def _of_numbers(self, arguments: list[Any]) -> Array | None:
         """A function of numbers, such as EXP, over arrays of nothing else, provided that it never fails."""
         conversions = [convert for _, convert in self._conversions]
-        if self._function.takes_frame or self._has_range or conversions != [number] * len(self._places):
+        if self._function.takes_frame or self._has_range or conversions != [number] * len(self.places):
             return None
         columns, width, height = aligned(arguments)
-        if any({*map(type, columns[index])} != {float} for index in self._places):
+        if any({*map(type, columns[index])} != {float} for index in self.places):
             return None
         with suppress(FormulaError, ArithmeticError):
             results = list(map(self._function.calculate, *columns))

@@ -47,6 +47,8 @@ from xl_actuarial.spreadsheet.xlsx import resolving
 from xl_actuarial.spreadsheet.xlsx.book import Book, DefinedName, Formula, Sheet
 
 _REFERENCE_OPERATORS = (":", " ", ",")
+_READ = frozenset((float, bool, str))
+_parsed_name = lru_cache(maxsize=512)(parse)  # an exported library is compiled for each trial
 
 
 class FormulaCompiler:
@@ -88,7 +90,7 @@ class FormulaCompiler:
 
         def operand(frame: Frame) -> Plain:
             value = step(frame)
-            if type(value) is float or type(value) is bool:
+            if type(value) is float or type(value) is bool or type(value) is str:
                 return value
             if may_be_cut and type(plain(value)) is Array:
                 raise doubtful_intersection("an add-in function's result")
@@ -98,7 +100,14 @@ class FormulaCompiler:
                 raise doubtful_intersection(value.box)
             return frame.intersect(value)
 
-        return operand
+        if not (isinstance(node, Name) and (name := self._variable_in(node.text, context))):
+            return operand
+        return lambda frame: value if type(value := frame.variables[name]) in _READ else operand(frame)
+
+    @staticmethod
+    def _variable_in(text: str, context: Context) -> str:
+        name = function_name(text)
+        return name if name in context.variables and not split_prefix(text)[0] else ""
 
     def step(self, node: Node, context: Context, is_read: bool = False) -> Step:
         """With `is_read`, only the contents matter, so they may be given for a reference to one cell."""
@@ -136,7 +145,7 @@ class FormulaCompiler:
 
     def _name(self, text: str, context: Context, is_read: bool = False) -> Step:
         name = function_name(text)
-        if name in context.variables and not split_prefix(text)[0]:
+        if self._variable_in(text, context):
             self._variables.append(name)
             return lambda frame: frame.variables[name]
         if resolving.is_structured(self.book, text):
@@ -181,7 +190,7 @@ class FormulaCompiler:
             moving_parts, local_parts = self._moving_parts, self._local_parts
             try:
                 context = Context(sheet, defined.sheet, Mode.ARRAY, True)
-                step = self.step(tree := parse(defined.text or "#REF!"), context, is_read)
+                step = self.step(tree := _parsed_name(defined.text or "#REF!"), context, is_read)
                 if isinstance(tree, Call) and tree.name == "LAMBDA" and moving_parts == self._moving_parts:
                     step = self.memory.calls_of(step)
             except UnsupportedError as error:

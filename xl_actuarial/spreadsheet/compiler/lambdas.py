@@ -65,16 +65,23 @@ def _is_optional(node: Node) -> bool:
 def compile_let(compiler: Compiler, nodes: Sequence[Node], context: Context) -> Step:
     context = context.in_doubt()
     bindings = []
+    around = context.variables
     for name, value in zip(_declared("LET", nodes[:-1:2]), nodes[1::2], strict=True):
         bindings.append((name, compiler.step(value, context)))
         context = context.with_variable(name)
     body = compiler.step(nodes[-1], context)
+    # A LAMBDA keeps the variables around it, so one that is hidden later must stay as it was.
+    hides_any = len(context.variables) < len(around) + len(bindings)
 
     def step(frame: Frame) -> Value:
         outer = frame.variables
         try:
+            frame.variables = variables = {**outer}
             for name, value in bindings:
-                frame.variables = {**frame.variables, name: value(frame)}
+                if hides_any:
+                    frame.variables = variables = {**variables, name: value(frame)}
+                else:
+                    variables[name] = value(frame)
             return body(frame)
         finally:
             frame.variables = outer
@@ -90,6 +97,7 @@ def compile_lambda(compiler: Compiler, nodes: Sequence[Node], context: Context) 
     body = compiler.step(nodes[-1], context.in_mode(Mode.ARRAY))
     marks = [_OMITTED + name for name in names]
     none_omitted = dict.fromkeys(marks, False)
+    places = list(enumerate(names))
 
     def step(frame: Frame) -> Value:
         outer = frame.variables
@@ -98,7 +106,7 @@ def compile_lambda(compiler: Compiler, nodes: Sequence[Node], context: Context) 
             if not required <= len(arguments) <= len(names):
                 return BAD_VALUE
             variables, given = {**outer, **none_omitted}, len(arguments)
-            for index, name in enumerate(names):
+            for index, name in places:
                 value = variables[name] = arguments[index] if index < given else _SKIPPED
                 if value is _SKIPPED:
                     variables[name], variables[marks[index]] = None, True
@@ -132,8 +140,8 @@ def compile_application(compiler: Compiler, target: Step, nodes: Sequence[Node],
     steps = [None if isinstance(node, Gap) else compiler.step(node, inner) for node in nodes]
 
     def step(frame: Frame) -> Value:
-        function = restored(target(frame))
-        if not isinstance(function, Lambda):
+        function = target(frame)
+        if type(function) is not Lambda and type(function := restored(function)) is not Lambda:
             raise UnsupportedError("something that is not a LAMBDA is called like a function")
         return function.apply([each(frame) if each else _SKIPPED for each in steps])
 

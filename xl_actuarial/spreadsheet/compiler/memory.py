@@ -1,6 +1,7 @@
 """Results that the cells of a filled formula would work out alike, kept from one cell for the next."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from xl_actuarial.common.errors import CellError
@@ -10,6 +11,7 @@ from xl_actuarial.spreadsheet.runtime.frame import Frame, Step
 
 _KEYS_PER_CALL = 2_000
 _CELLS_IN_CALLS = 2_000_000  # in the kept arguments and results of all named LAMBDAs
+_OWN_KEYS = frozenset((float, str, Array))
 
 
 def _holds_lambda(value: Value) -> bool:
@@ -86,28 +88,36 @@ class Memory:
         """For a named LAMBDA without moving parts. One that is seldom called twice alike is given up on."""
         kept: dict[tuple[object, ...], tuple[Value, Sequence[Value]]] = {}
         credit = _KEYS_PER_CALL
+        last: tuple[Frame, Value] | None = None
 
         def step(frame: Frame) -> Value:
-            if credit < 0 or frame.addin_calls is not None:
-                return definition(frame)
+            nonlocal last
+            if last is None or last[0] is not frame:
+                outer, frame.variables = frame.variables, {}  # or each call would copy its caller's
+                function, frame.variables = definition(frame), outer
+                is_kept = type(function) is Lambda and frame.addin_calls is None
+                last = frame, Lambda(partial(remembered, frame, function)) if is_kept else function
+            return last[1]
 
-            def apply(arguments: Sequence[Value]) -> Value:
-                nonlocal credit
-                key = tuple([each if type(each) is float else _as_key(each) for each in arguments])
-                if found := kept.get(key):
-                    credit += 10
-                    return found[0]
-                function, before = definition(frame), frame.variations
-                value = function.apply(arguments) if type(function) is Lambda else function
-                credit -= 1
-                if frame.variations == before and not _holds_lambda(value):
-                    if self._cells_in_calls > _CELLS_IN_CALLS:
-                        self.forget()
-                    for each in (value, *arguments):
-                        self._cells_in_calls += len(each.head) if type(each) is Array else 4
-                    self.keep(kept, key, (value, arguments))
+        def remembered(frame: Frame, function: Any, arguments: Sequence[Value]) -> Value:
+            nonlocal credit
+            value: Value
+            if credit < 0:
+                value = function.apply(arguments)
                 return value
-
-            return Lambda(apply)
+            key = tuple([each if type(each) in _OWN_KEYS else _as_key(each) for each in arguments])
+            if found := kept.get(key):
+                credit += 10
+                return found[0]
+            before, value = frame.variations, function.apply(arguments)
+            credit -= 1
+            if frame.variations == before and not _holds_lambda(value):
+                if self._cells_in_calls > _CELLS_IN_CALLS:
+                    self.forget()
+                self._cells_in_calls += sum(
+                    [len(a.head) if type(a) is Array else 4 for a in (value, *arguments)]
+                )
+                self.keep(kept, key, (value, arguments))
+            return value
 
         return step

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -207,6 +208,12 @@ def _stacked(by_column: bool, *parts: Value) -> Array:
     arrays = [Array([plain(part)]) if isinstance(part, CellError | Lambda) else array(part) for part in parts]
     width = max(each.height if by_column else each.width for each in arrays)
     check_size(sum(each.width if by_column else each.height for each in arrays), width)
+    if not by_column and all(each.width == width for each in arrays):
+        return Array([*chain.from_iterable(each.cells() for each in arrays)], width)
+    if by_column and all((each.width, each.height) == (1, width) for each in arrays):
+        return Array(
+            [*chain.from_iterable(zip(*(each.cells() for each in arrays), strict=True))], len(arrays)
+        )
     lines = [line for each in arrays for line in _lines(each, by_column)]
     return _joined([line + [NOT_FOUND] * (width - len(line)) for line in lines], by_column)
 

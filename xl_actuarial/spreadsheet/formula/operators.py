@@ -24,6 +24,8 @@ from xl_actuarial.spreadsheet.formula.values import (
 SMALLEST_NUMBER = 2.2250738585072014e-308
 CLOSE = 2e-14  # numbers further apart than this share differ within the 15 digits that Excel compares
 _MANY_CELLS = 50
+_SOME_CELLS = 12
+_ON_ALL_AT_ONCE = ("+", "-", "*", "/")
 
 Operator = Callable[[Any, Any], Scalar]
 
@@ -105,9 +107,44 @@ def binary(symbol: str, date1904: bool) -> Operator:
 
 def on_arrays(symbol: str, date1904: bool, left: Any, right: Any) -> Array:
     """An operator applied cell by cell."""
+    if symbol in _ON_ALL_AT_ONCE and (quick := _on_alike_numbers(symbol, left, right)):
+        return quick
     (lefts, rights), width, height = aligned((left, right))
     cells = _on_numbers(symbol, lefts, rights) if len(lefts) >= _MANY_CELLS else None
     return Array(cells or list(map(binary(symbol, date1904), lefts, rights)), width, height)
+
+
+def _on_alike_numbers(symbol: str, left: Any, right: Any) -> Array | None:
+    """For whole arrays of one size, or one and a number. The result keeps its numbers for the next step."""
+    cells, other = (left, right) if type(left) is Array else (right, left)
+    if cells.height * cells.width != len(cells.head) or len(cells.head) < _SOME_CELLS:
+        return None
+    if type(other) is Array and (other.width, other.height, len(other.head)) != (
+        cells.width,
+        cells.height,
+        len(cells.head),
+    ):
+        return None
+    first, second = _numbers(left), _numbers(right)
+    if first is None or second is None:
+        return None
+    numbers = ARITHMETIC[symbol](first, second)
+    numbers[abs(numbers) < SMALLEST_NUMBER] = 0.0
+    if not math.isfinite(numbers.sum()):
+        return None
+    result = Array(numbers.tolist(), cells.width)
+    result.derived(_numbers, lambda: numbers)
+    return result
+
+
+def _numbers(value: Any) -> Any:
+    """A number, or an array's as numpy holds them. None for anything else."""
+    if type(value) is not Array:
+        return value if type(value) is float else None
+    head = value.head
+    return value.derived(
+        _numbers, lambda: np.array(head, float) if {*map(type, head)} <= {float, bool} else None
+    )
 
 
 def _on_numbers(symbol: str, lefts: list[Any], rights: list[Any]) -> list[Any] | None:

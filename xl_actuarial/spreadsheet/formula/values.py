@@ -84,6 +84,9 @@ class Array:
     def part(self, row: int, column: int, height: int, width: int) -> "Array":
         last = self.head_height - 1
         rows = range(min(row, last), min(row + height - 1, last) + 1)
+        if width in (1, self.width):
+            cells = slice(rows.start * self.width + column, rows.stop * self.width, self.width // width)
+            return Array(self.head[cells], width, height)
         starts = (index * self.width + column for index in rows)
         return Array([cell for start in starts for cell in self.head[start : start + width]], width, height)
 

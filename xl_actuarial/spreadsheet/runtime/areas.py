@@ -70,7 +70,7 @@ class Areas:
     areas: tuple[Area, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(eq=False, slots=True)
 class Lambda:
     apply: Callable[[Sequence["Value"]], "Value"]
 

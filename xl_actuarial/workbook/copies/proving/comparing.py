@@ -44,10 +44,12 @@ def differing_cells(
 def first_difference(expected: Plain, found: Plain, allows_errors: bool = False) -> Difference | None:
     """Between two results of a call."""
     first, second = (each if isinstance(each, Array) else Array([each]) for each in (expected, found))
+    if allows_errors and {*map(type, second.head)} == {CellError}:
+        return None
     if (first.height, first.width) == (second.height, second.width):
         pairs = zip(first.cells(), second.cells(), strict=True)
     elif isinstance(found, CellError):
-        return None if allows_errors else Difference(first.cell(0, 0), found)
+        return Difference(first.cell(0, 0), found)
     else:
         return Difference(*(f"{each.height} by {each.width} cells" for each in (first, second)))
     wrong = (Difference(*pair) for pair in pairs if not _agree(*pair))

@@ -34,6 +34,9 @@ class Proof:
 
     def failures(self) -> Reasons:
         """The calls that cannot stay live. Refuses a difference that no call is to blame for."""
+        return self._library.attempt("", self._failures)
+
+    def _failures(self) -> Reasons:
         trials, live = self._trials, self._live
         moves = live.survey.moves if live else []
         trials.stages.begin(1 / (len(moves) + 2))
@@ -126,4 +129,4 @@ class Proof:
     def _value(self, name: str, arguments: list[Plain]) -> Plain:
         function = self._function(name)
         assert isinstance(function, Lambda)
-        return self._library.attempt("", lambda: plain(function.apply(arguments)))
+        return plain(function.apply(arguments))

@@ -29,7 +29,7 @@ class LiveCalls:
         self._whole_library, self._sites = whole_library, survey.sites
         self.frozen: Reasons = {}
         self.self_tests: list[MadeCall] = []
-        self._sizes: dict[CallPlace, tuple[int, int]] = {}  # of the frozen calls that give blocks
+        self._sizes: dict[CallPlace, tuple[int, int]] = {}  # of the frozen calls that spill
         self._names: set[str] = set()  # of the library, that the formulas use
         self._guards: set[int] = set()
 
@@ -61,7 +61,12 @@ class LiveCalls:
             survey.try_today(place)
         calls = [each for each in survey.today if each.place in self.frozen]
         blocks = ((each.place, each.result) for each in calls if isinstance(each.result, Array))
-        self._sizes = {place: (block.height, block.width) for place, block in blocks}
+        spilling = {each for each in cells if each.kind == "dynamic" and self._fills_several(each)}
+        self._sizes = {
+            (site, cell): (block.height, block.width)
+            for (site, cell), block in blocks
+            if (cell in spilling if cell else spilling)
+        }
         live = (each for each in survey.today if each.place not in self.frozen)
         self.self_tests = self_test.chosen(each for each in live if not survey.tables.lacks(each))
         self._names = {PUBLIC + name for name in live_functions() if self._whole_library}
@@ -81,6 +86,10 @@ class LiveCalls:
         add_names(book, [(each.name, each.description, each.stored(taken)) for each in definitions])
         cell_marks.make_dynamic(book, self._cells(self._dynamic()))
         cell_marks.shade(book, self._cells(cells))
+
+    def _fills_several(self, formula: Formula) -> bool:
+        box = self._calculation.extent(formula)
+        return box.height * box.width > 1
 
     def _in_cell(self, formula: Formula) -> str:
         return self._respelled(formula.shape, formula.text, formula.sheet, formula)
