@@ -21,7 +21,7 @@ CURVES = [
     )
     for origin in ("", " from now")
 ]
-LACKING = {"maturity", "schedule", "exits"}  # of a gross premium or reserve
+LACKING = {"schedule", "exits"}  # of a gross premium or reserve
 FAULTS = [-1.5, "soon", True, None, 2000.0]
 
 
@@ -110,7 +110,7 @@ def _value(parameter, random):
 
 
 def _reconcile(given, random):
-    for name in ("age", "n", "term") if "exits" in given else ():
+    for name in ("age", "n", "term") if given.get("exits") is not None else ():
         if isinstance(given.get(name), float):
             given[name] = float(int(given[name]))
     status = given.get("status") or given.get("form") or "joint"
@@ -131,6 +131,8 @@ def _reconcile(given, random):
         given["age2"], given["table2"] = 58.25, "am92"
     elif "age2" in given and None in (given["age2"], given["table2"]):
         given["age2"] = given["table2"] = None
+    if "maturity" in given and "endowment" not in (given["product"] or ""):
+        given["maturity"] = None
     if "product" in given:
         is_whole_life = given["product"] in (None, "whole_life")
         given["term"] = None if is_whole_life else random.choice([12.0, 20.0, 25.5])

@@ -6,11 +6,11 @@ The value of one row comes from the definition of the same name in formulas/.
 import re
 from textwrap import shorten
 
-from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.functions.declaration import Declaration, Parameter
 from xl_actuarial.functions.inputs.caller import NOBODY
-from xl_actuarial.functions.inputs.kinds import Choice, Date, Kind, Number, Table, Text
+from xl_actuarial.functions.inputs.kinds import Choice, Date, Number, Table, Text
 from xl_actuarial.functions.inputs.points import Points, Rate
+from xl_actuarial.functions.inputs.schedules import Amounts, ExitRates
 from xl_actuarial.workbook.lambdas.definitions import (
     HELPER,
     MAX_DESCRIPTION,
@@ -36,14 +36,6 @@ _EACH_ROW = f"""IF(ROWS(grid) * COLUMNS(grid) > {MAX_RESULTS}, #N/A, IF(XA.IsRan
     one(1, 1)
 ))"""
 _ONE_BLOCK = "IF(XA.IsRange(grid), #VALUE!, one(1, 1))"
-_SCHEDULE_READERS = {"exits": "XA.Exits", "amounts": "XA.Amounts"}
-_AWAITED = {"amounts": "0"}
-
-
-def schedule_kinds() -> dict[str, Kind]:
-    """How the add-in reads each argument that the library takes as a schedule."""
-    parameters = DECLARATIONS["DECREMENT_INSURANCE"].parameters
-    return {each.name: each.kind for each in parameters if each.name in _SCHEDULE_READERS}
 
 
 def variable(parameter: Parameter) -> str:
@@ -61,8 +53,7 @@ class Wrappers:
     def add(self, declaration: Declaration, row: Definition) -> None:
         names = list(map(variable, declaration.parameters))
         known = names[: len(row.parameters)]
-        awaited = [_AWAITED[name] for name in row.parameters[len(names) :]]
-        if row.parameters[: len(names)] != known:
+        if row.parameters != known:
             raise LibraryError(f"{row.name} must take {', '.join(names)}")
         given, spread, read, checked = [], [], [], []
         for name, parameter in zip(names, declaration.parameters, strict=True):
@@ -72,12 +63,8 @@ class Wrappers:
                 given.append(f"{name}_now, XA.Lacking({present})")
                 checked.append(f"{name}_now")
                 continue
-            if name in _SCHEDULE_READERS and declaration.name != "EXPECTED_PV":
-                reader = _SCHEDULE_READERS[name] + "OrList" * (name == "amounts" and "cause" in names)
-                value = f"{reader}({name})"
-                given.append(
-                    f"{name}_now, " + (value if parameter.required else f"IF(ISOMITTED({name}), 0, {value})")
-                )
+            if isinstance(parameter.kind, Amounts | ExitRates):
+                given.append(f"{name}_now, {_schedule(parameter.kind, name)}")
                 checked.append(f"ROWS({name}_now)")
                 continue
             if isinstance(parameter.kind, Points):
@@ -93,7 +80,6 @@ class Wrappers:
             read.append(f"{name}_now, {value}")
             is_array = isinstance(parameter.kind, Table | Rate)
             checked.append(f"ROWS({name}_now)" if is_array else f"{name}_now")
-        passed = [f"{name}_now" for name in known] + awaited
         listed = [
             name if p.required else f"[{name}]" for name, p in zip(names, declaration.parameters, strict=True)
         ]
@@ -103,7 +89,7 @@ class Wrappers:
             one, LAMBDA(i, j, LET(
                 {", ".join(read)},
                 fault, {" & ".join(checked)},
-                IF(ISERROR(fault), fault, {row.name}({", ".join(passed)}))
+                IF(ISERROR(fault), fault, {row.name}({", ".join(f"{name}_now" for name in known)}))
             )),
             {_ONE_BLOCK if declaration.spills else _EACH_ROW}
         ))"""
@@ -119,6 +105,12 @@ class Wrappers:
                 Definition(name, _fitted(f"Reads {parameter.name}. {parameter.help}"), formula)
             )
         return self._readers[key]
+
+
+def _schedule(kind: Amounts | ExitRates, name: str) -> str:
+    if isinstance(kind, ExitRates):
+        return f"XA.Exits({name})"
+    return f"IF(ISOMITTED({name}), 0, {'XA.AmountsOrList' if kind.plain_list else 'XA.Amounts'}({name}))"
 
 
 def _if_blank(parameter: Parameter) -> str:

@@ -12,16 +12,17 @@ import numpy as np
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.words import bare
+from xl_actuarial.core.basis.exits import UNHEADED
 from xl_actuarial.core.basis.schedules import Key, Schedule
 from xl_actuarial.core.rows import Floats
 from xl_actuarial.functions import names_tables
 from xl_actuarial.functions.declaration import Parameter
 from xl_actuarial.functions.inputs.caller import NOBODY
 from xl_actuarial.functions.inputs.kinds import Table
+from xl_actuarial.functions.inputs.schedules import Amounts, ExitRates
 from xl_actuarial.mortality import load_table
 from xl_actuarial.spreadsheet.formula.values import Array, Scalar
 from xl_actuarial.workbook.lambdas.definitions import CLOSED_HEADER, MOST_TABLE_ROWS
-from xl_actuarial.workbook.lambdas.wrappers import schedule_kinds
 
 
 class BlockHeader(NamedTuple):
@@ -61,13 +62,18 @@ _UNITS = (1, 100, 1000, 10_000, 100_000)
 # Ages, the first rate and its yearly change. Ages from 1 may be taken for row numbers, and falling rates for
 # chances of survival or for an improvement scale.
 _TRIAL_TABLES = ((range(1, 9), 0.1, 0.0025), (range(60, 100), 0.25, 0.0025), (range(60, 100), 0.7, -0.0025))
-_TRIAL_SIZES = {"exits": (0.001, 0.9), "amounts": (0.001, 0.9, 50, 100_000)}
+_SCHEDULE_KINDS = {"exits": ExitRates(""), "amounts": Amounts("")}
+# The first number, and the step to each next. Whole ones in turn may be taken for a further key.
+_TRIAL_NUMBERS = {
+    "exits": ((0.001, 0.00001), (0.9, -0.01)),
+    "amounts": ((0.001, 0.001), (0.9, -0.1), (10, 1), (100_000, -1000)),
+}
 
 
 def header_of(parameter: Parameter, cells: Array) -> BlockHeader | None:
     """The rows above the numbers, if the cells that an argument is passed are a block."""
     argument = "table" if isinstance(parameter.kind, Table) else parameter.name
-    if cells.width == 1 or (argument != "table" and argument not in schedule_kinds()):
+    if cells.width == 1 or (argument != "table" and argument not in _SCHEDULE_KINDS):
         return None
     return cells.derived(f"header of {argument}", lambda: _header(argument, cells))
 
@@ -119,14 +125,17 @@ def _column_read(header: BlockHeader, unit: int, ages: range, first: float, step
 
 def _schedule_reading(header: BlockHeader) -> Reading | None:
     """For one key column, and columns that are read just as they stand: with no unit and no band."""
-    shares = 1 / np.arange(1, 3 * header.width - 2).reshape(3, -1)
-    for size in _TRIAL_SIZES[header.argument]:
-        schedule = _schedule_read(header, (1, 2, 3), size * shares)
-        if schedule is None or not _gives(schedule, (1, 2, 3), size * shares):
+    steps = np.arange(3 * (header.width - 1)).reshape(3, -1)
+    for first, step in _TRIAL_NUMBERS[header.argument]:
+        numbers = first + step * steps
+        schedule = _schedule_read(header, (1, 2, 3), numbers)
+        if schedule is None or not _gives(schedule, (1, 2, 3), numbers):
             return None
     assert schedule
-    skipping = _schedule_read(header, (1, 3, 5), shares)
-    is_from = skipping is not None and _gives(skipping, (2, 4, 50), shares)
+    if header.argument == "exits" and not _keeps_blank_columns(header, schedule):
+        return None
+    skipping = _schedule_read(header, (1, 3, 5), numbers)
+    is_from = skipping is not None and _gives(skipping, (2, 4, 50), numbers)
     causes = [(bare(column.name), column.moment.value) for column in schedule.columns]
     if any(mark in name for name, _ in causes for mark in ";="):
         return None
@@ -134,8 +143,15 @@ def _schedule_reading(header: BlockHeader) -> Reading | None:
     return Reading(header.heading, "from " * is_from + key.value, "; ".join(map("=".join, causes)))
 
 
+def _keeps_blank_columns(header: BlockHeader, filled: Schedule) -> bool:
+    """One that is headed as notes, say, is no cause while it is blank."""
+    blank = _schedule_read(header, (1, 2, 3), np.full((3, header.width - 1), None))
+    kept = {column.name for column in blank.columns} if blank else set()
+    return {column.name for column in filled.columns} - {UNHEADED} <= kept
+
+
 def _schedule_read(header: BlockHeader, keys: Sequence[int], numbers: Floats) -> Schedule | None:
-    kind = schedule_kinds()[header.argument]
+    kind = _SCHEDULE_KINDS[header.argument]
     try:
         read: Any = kind.read(_block(header, keys, numbers), header.argument, NOBODY)
     except ActuarialError:
