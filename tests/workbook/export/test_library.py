@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from tests.workbook.export.judges import JUDGES, agrees
+from tests.workbook.export.judges import JUDGES, IronCalc, agrees
 from tests.workbook.export.random_calls import LACKING, TABLES, arguments
 from xl_actuarial import functions
 from xl_actuarial.common.errors import CellError
@@ -58,6 +58,26 @@ def test_random_calls_agree_with_python(kind, calls, tmp_path):
     assert not wrong, "\n".join(wrong)
     assert len(other_codes) <= 3, other_codes  # with two faults in one call, either may be met first
     assert min(valued.values()) >= 2
+
+
+@pytest.mark.parametrize(
+    "text", ["growth=1%", "frequency=", "due; monthly", "monthly", "udd", "life", "1 2", "x"]
+)
+def test_a_name_or_a_word_typed_in_any_optional_place_is_never_ignored(text, calls, tmp_path):
+    judge, random = IronCalc(calls, tmp_path), Random(text)
+    for step in range(4):
+        given = [arguments(declaration, random) for declaration in DECLARED]
+        for row, (declaration, values) in enumerate(zip(DECLARED, given, strict=True), 1):
+            if places := [place for place, each in enumerate(declaration.parameters) if not each.required]:
+                values[random.choice(places) if step else places[-1]] = text
+            for column, value in enumerate(values, 2):
+                judge.set(0, row, column, value)
+        judge.calculate()
+        for row, (declaration, values) in enumerate(zip(DECLARED, given, strict=True), 1):
+            found = judge.get(0, row, 1)
+            assert str(found).startswith("#") or agrees(found, functions.call(declaration.name, values)), (
+                values
+            )
 
 
 def check_variables(node, known, subject):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.spreadsheet.books import make_book
+from tests.spreadsheet.books import Spill, make_book, rewrite
 from tests.workbook.export.judges import JUDGES, Recalc, agrees
 from xl_actuarial import functions
 from xl_actuarial.common.errors import CellError
@@ -15,6 +15,8 @@ OPEN = [[float(age), 0.004 * 1.1 ** (age - 55)] for age in range(55, 100)]
 CLOSED = [*OPEN, [100.0, 1.0]]
 SELECT = functions.call("MORTALITY_TABLE", ["ssm; shift=-2"])
 SELECT = [SELECT[0], *SELECT[35:]]
+IN_PERCENT = [[age, 100 * rate] for age, rate in functions.call("MORTALITY_TABLE", ["sult"])[21:50]]
+SELECT_IN_PERCENT = [SELECT[0], *([age, *(100 * rate for rate in rates)] for age, *rates in SELECT[1:15])]
 
 
 def with_cell(rows, row, column, value):
@@ -41,6 +43,9 @@ LIKE_THE_ADDIN = {
     "told to close": [["age; close=yes", "qx"], *OPEN[:20]],
     "per mille, and so headed": [["age", "qx per 1000"], *([age, 1000 * rate] for age, rate in CLOSED)],
     "per mille, unsaid": HEADER + [[age, 1000 * rate] for age, rate in CLOSED],
+    "in percent, unsaid, and none above 1": HEADER + IN_PERCENT,
+    "the same, to be taken as they are": [["age; per=1", "qx"], *IN_PERCENT],
+    "an exercise's heavy rates": HEADER + [[60.0 + year, 0.1 + 0.05 * year] for year in range(8)],
     "one rate above 1": HEADER + with_cell(OPEN, 9, 1, 1.5),
     "an age left out": HEADER + CLOSED[:9] + CLOSED[10:],
     "a word among the rates": HEADER + with_cell(CLOSED, 9, 1, "soon"),
@@ -53,12 +58,14 @@ REFUSED = {
     "percent": [["Age", "qx %"], *([age, 100 * rate] for age, rate in OPEN[:9])],
     "plain rates under a heading per mille": [["age", "qx per 1000"], *CLOSED],
     "headed as select": [["Age", "q[x]"], *CLOSED],
+    "survivors out of 1": [[age, min(1.0, 0.97 ** (age - 59))] for age, _ in OPEN],
     "falling ages": HEADER + CLOSED[::-1],
     "a rate as text": HEADER + with_cell(CLOSED, 9, 1, "0.01"),
 }
 WIDE = {
     "select": (SELECT, True),
     "select, and edited": (with_cell(SELECT, 5, 2, 0.2), True),
+    "select, in percent": (SELECT_IN_PERCENT, False),
     "its ultimate rates two ages on": (with_cell(SELECT, 0, 3, "qx+2"), False),
     "calendar years": ([["Age", 2024.0, 2025.0, 2026.0], *([age, q, q, q] for age, q in CLOSED)], False),
 }
@@ -113,6 +120,12 @@ OPTIONS = [
     ("sult", "multiply=-1"),
     ("sult", "improve=0.01; base=2020"),
     ("sult", "base=2020"),
+    ("sult", "="),
+    ("sult", "multiply=5%%"),
+    ("sult", "multiply=100"),  # which looks like rates in percent
+    ("ssm", "add=0.999"),  # nobody reaches 60
+    ("am92", "improve=-0.05; base=2000; valuation=2060"),
+    ("soa:3532; close=yes", "close=yes"),
     ("sult", "blend=am92; weight=0.4"),
 ]
 
@@ -120,7 +133,7 @@ OPTIONS = [
 @pytest.mark.parametrize("kind", JUDGES)
 def test_options_are_live_or_an_error(kind, tmp_path):
     cells = {"A1": ["sult", OPTIONS[-1][1]], "B1": "=ANNUITY_DUE(60,4%,MORTALITY_TABLE(A1,A2))"}
-    done = export(open_book(make_book(tmp_path / "a.xlsx", cells)), ["sult", "am92", "example", "soa:3532"])
+    done = export(open_book(make_book(tmp_path / "a.xlsx", cells)), [table for table, _ in OPTIONS])
     judge = kind(done.content, tmp_path)
     for table, options in [*OPTIONS, ("sult", "blend=am92; weight=0.5"), ("am92", "select=no")]:
         judge["S!A1"], judge["S!A2"] = table, options or None
@@ -129,7 +142,33 @@ def test_options_are_live_or_an_error(kind, tmp_path):
         expected = (
             functions.call("ANNUITY_DUE", [60, 0.04, f"{table}; {options}"]) if is_live else CellError("#N/A")
         )
-        assert agrees(judge["S!B1"], expected), (table, options)
+        assert agrees(judge["S!B1"], expected), (table, options, judge["S!B1"], expected)
+
+
+@pytest.mark.parametrize(
+    "text", ["am92; multiply=4", "ssm; add=0.999", "ssm; shift=130", "sult; multiply=100"]
+)
+def test_an_adjusted_table_spills_as_the_addins_does(text, tmp_path):
+    table, options = text.split("; ")
+    cells = {"A1": "multiply=1", "C1": Spill(f'=MORTALITY_TABLE("{table}",A1)')}
+    judge = Recalc(export(open_book(make_book(tmp_path / "a.xlsx", cells))).content, tmp_path)
+    judge["S!A1"] = options
+    judge.calculate()
+    for row, expected in enumerate([*functions.call("MORTALITY_TABLE", [text]), [None]], 1):
+        assert all(agrees(judge.get(0, row, at), cell) for at, cell in enumerate([*expected, None], 3)), row
+
+
+def test_a_tables_text_built_where_the_decimal_mark_is_a_comma(tmp_path):
+    """No engine here writes numbers so. The text is typed, and the library's 0.5 is spelt 0,5."""
+    cells = {"A1": "sult; add=0.001", "B1": "=ANNUITY_DUE(60,4%,A1)"}
+    copy = tmp_path / "copy.xlsx"
+    copy.write_bytes(export(open_book(make_book(tmp_path / "a.xlsx", cells))).content)
+    rewrite(copy, {"xl/workbook.xml": lambda xml: xml.replace("MID(1 / 2,", 'MID("0,5",')})
+    judge = Recalc(copy.read_bytes(), tmp_path)
+    for text in ("sult; add=0,001", "sult; add=0.001"):
+        judge["S!A1"] = text
+        judge.calculate()
+        assert agrees(judge["S!B1"], functions.call("ANNUITY_DUE", [60, 0.04, text]))
 
 
 def test_drop_downs_bring_their_tables_and_other_texts_are_errors(tmp_path):
