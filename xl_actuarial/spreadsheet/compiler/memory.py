@@ -95,16 +95,15 @@ class Memory:
             if last is None or last[0] is not frame:
                 outer, frame.variables = frame.variables, {}  # or each call would copy its caller's
                 function, frame.variables = definition(frame), outer
-                is_kept = type(function) is Lambda and frame.addin_calls is None
-                last = frame, Lambda(partial(remembered, frame, function)) if is_kept else function
+                if type(function) is Lambda and frame.addin_calls is None:
+                    function = Lambda(partial(remembered, frame, function))
+                last = frame, function
             return last[1]
 
-        def remembered(frame: Frame, function: Any, arguments: Sequence[Value]) -> Value:
+        def remembered(frame: Frame, function: Lambda, arguments: Sequence[Value]) -> Value:
             nonlocal credit
-            value: Value
             if credit < 0:
-                value = function.apply(arguments)
-                return value
+                return function.apply(arguments)
             key = tuple([each if type(each) in _OWN_KEYS else _as_key(each) for each in arguments])
             if found := kept.get(key):
                 credit += 10

@@ -128,7 +128,7 @@ def _on_alike_numbers(symbol: str, left: Any, right: Any) -> Array | None:
     first, second = _numbers(left), _numbers(right)
     if first is None or second is None:
         return None
-    numbers = ARITHMETIC[symbol](first, second)
+    numbers: Any = ARITHMETIC[symbol](first, second)
     numbers[abs(numbers) < SMALLEST_NUMBER] = 0.0
     if not math.isfinite(numbers.sum()):
         return None
