@@ -1,6 +1,7 @@
 """The one block that exits, amounts, schedule, salary_growth, benefits and transitions take."""
 
 import math
+import random
 
 import numpy as np
 import openpyxl
@@ -132,8 +133,8 @@ def test_a_further_key_column_starts_another_schedule():
             (name, name, Moment.SPREAD, [])
             for name in (
                 *("accidental death", "Total disability", "total and permanent disability", "cancer death"),
-                *("end of contract", "retire at age 65", "withdrawal (vested)", "q(w)x", "Total lapses"),
-                *("reduction in force", "mid-term cancellation", "Duty death", "lapse per year", "cause 2"),
+                *("end of employment", "retire at age 65", "withdrawal (vested)", "q(w)x", "Total lapses"),
+                *("reduction in force", "mid-term cancellation", "Duty death", "q1", "cause 2"),
             )
         ),
     ],
@@ -156,6 +157,7 @@ def test_headers_over_several_rows():
         ("Retire", Moment.START, (Band(SERVICE, 0, 19),)),
         ("Retire", Moment.START, ()),
     ]
+    assert read(BENEFITS, "|Accrual;age|retire (pension);60|0.01").columns[0].name == "retire"
     assert read(EXITS, "|Our basis;year|Lapse rate;1|0.1").named("lapse").all()
 
 
@@ -337,6 +339,33 @@ def test_a_plain_list_is_kept_apart_from_a_schedule():
     assert at(kind.read(pd.Series([3, 4], pd.Index([60, 61], name="age")), "it", NOBODY), 61) == [[4]]
 
 
+def test_any_cells_give_numbers_within_bounds_or_a_refusal():
+    draw, results = random.Random(1), 0
+    starts = [
+        (EXITS, "Rates;age|retire (start, service 5+)|from yos|leave;<55|0|0|0.1;55-64|0.2|5|0.05;65+|1"),
+        (POLICY, "from year|benefit|premium;1|1|1;5|0.5|2"),
+        (BENEFITS, "retire (pension)|death (lump sum);0.01|0.04"),
+        (MOVES, "age|a to b|b -> a;60|0.1|2;61|0.2|3"),
+        (RISES, "service|rise (%);0|4;1+|3"),
+    ]
+    odd = [None, None, True, -1.0, 0.0, 3.0, 1e308, 9999.0, "", "()", "%", "5%", "1,250", "<0", "0-999", "x"]
+    odd += ["age", "year", "from", "Male", "(end)", "per 1000", "service 9-1", "year 0", "1e999", "→", "-"]
+    for _ in range(1500):
+        kind, text = draw.choice(starts)
+        cells = grid(text)
+        for _ in range(draw.randint(1, 3)):
+            if draw.random() < 0.2:
+                cells.insert(draw.randint(0, len(cells)), list(draw.choice(cells)))
+            draw.choice(cells)[draw.randrange(len(cells[0]))] = draw.choice(odd)
+        try:
+            values = kind.read(cells, "it", NOBODY).at(np.arange(70), np.arange(70))
+        except ActuarialError:
+            continue
+        results += 1
+        assert not (np.isinf(values) | (values <= -1) | ((values > 1) & (kind is EXITS))).any()
+    assert results > 100
+
+
 GRID = "Withdrawal;Completed Years||Attained Age;of Service|<30|30 to 49|30+;0|0.3|0.2|0.1;1+|0.03|0.02|0.01"
 GROUPS = "|Clerks||Wardens;Age|Female|Male|Female|Male;0|0.1|0.2|0.3|0.4;1-9|0.01|0.02|0.03|0.04"
 STACKED = "Males;Age|leave;0|0.1;1|0.01;;Females;Age|leave;0|0.2;1|0.02"
@@ -356,6 +385,7 @@ LONG = "sex|yos|leave;M|0|0.1;M|1|0.01;M|2|0;F|0|0.2;F|1|0.02;F|2|0"
         (STACKED, "block=2", 0.2),
         (STACKED, "column=female", 0.2),
         (LONG, "column=female", 0.2),
+        ("yos|Male|Female|;0|0.1|0.2|Source: a report;1|0.01|0.02;Average||0.11", "column=male", 0.1),
         ("x|q(m)x|q(t)x;0|0.5|0.1;1|0.5|0.01", "column=q(t)x", 0.1),
         ("Rates (%);age|ill;0|0.5;1|0.05", "per=100", 0.005),
     ],

@@ -36,7 +36,7 @@ _FILLER = word_set(
 _WHOLLY = re.compile(r"total\W+(?:and\W+)?(?:\w+\W+)?(?:disab|perm|incap|invalid|loss|surrender)")
 _NO_EXIT = re.compile(
     r"\b(?:salary|salaries|merit|wage|inflation|interest|discount|growth|increases?|persistency|retention|"
-    r"survival|surviving|exposures?|force|hazard|mu|μ)\b"
+    r"survival|surviving|exposures?|force of|^forces?|hazard|mu|μ)\b"
 )
 _DEPENDENT = re.compile(r"\bdependent (?:\w+ )?(?:rate|prob|decrement)|\(dependent\)|\(aq\)")
 _NOT_YEARLY = re.compile(
@@ -100,7 +100,7 @@ def _check_cause(column: ScheduleColumn, series: Series, is_alone: bool) -> None
             f"{series} is a total, and the causes are added up for you: leave that column out, and give each "
             "cause's independent rates"
         )
-    if (other := _NO_EXIT.search(header.replace("_", " "))) and not re.search(r"reduction in force", header):
+    if other := _NO_EXIT.search(header.replace("_", " ")):
         raise ActuarialError(
             f"{series} speaks of {other[0]}, and is not a chance of leaving: leave that column out, or head "
             "it with the name of its cause"

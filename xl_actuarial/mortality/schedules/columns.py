@@ -20,7 +20,7 @@ from xl_actuarial.mortality.reading.convert.column import Figures, unreadable
 from xl_actuarial.mortality.reading.convert.units import divided
 from xl_actuarial.mortality.reading.find.series import Series
 from xl_actuarial.mortality.schedules.causes import names_cause
-from xl_actuarial.mortality.schedules.finding import MAX_COLUMNS
+from xl_actuarial.mortality.schedules.finding import MAX_COLUMNS, on_its_own
 from xl_actuarial.mortality.schedules.headings import ColumnHeading, read_heading, unit_in
 from xl_actuarial.mortality.schedules.rows import ABSENT, KeyedRows, read_rows, refuse_key
 from xl_actuarial.mortality.schedules.uses import Use
@@ -34,6 +34,7 @@ def read_columns(found: list[Series], selection: Selection, use: Use) -> Sequenc
     if len(chosen) > MAX_COLUMNS:
         raise ActuarialError(f"{source_of(chosen)} has over {MAX_COLUMNS} columns: pass {use.layout}")
     is_picked = selection.column is not None
+    chosen = [on_its_own(series) for series in chosen] if is_picked else chosen
     rows = {block: read_rows(series, use) for block, series in {s.block: s for s in chosen}.items()}
     headings = [_heading(series, use, is_picked) for series in chosen]
     stems = [heading.stem for heading in headings]

@@ -45,7 +45,7 @@ def find_schedules(sheet: CellGrid) -> list[Series]:
     heads = [head for column in range(len(sheet.columns)) for head in _heads_down(sheet, column)]
     if len(heads) > _MAX_KEY_COLUMNS:
         return []
-    groups = _side_by_side(heads)
+    groups = _side_by_side(sheet, heads)
     ends = [min(min(head.lines) for head in group) for group in groups[1:]] + [len(sheet.row_numbers)]
     blocks, top = [], 0
     for group, end in zip(groups, ends, strict=False):
@@ -63,6 +63,20 @@ def find_row_of_numbers(sheet: CellGrid) -> list[Series]:
         return []
     block = KeyedBlock(sheet, None, columns, list(range(rows[0]))[-_MAX_HEADER_ROWS:], rows, [Age(0)])
     return _series_in(block, _headers(block, None, {}))
+
+
+def on_its_own(series: Series) -> Series:
+    """Without the rows that only other columns fill."""
+    parts = []
+    for part in series.parts:
+        cells = series.sheet.columns[part.column]
+        keys = series.sheet.columns[part.block.run.column] if part.block.run else cells
+        rows = [row for row in part.rows if keys[row] is not None or cells[row] is not None]
+        while len(rows) > 1 and not _is_key(keys[rows[-1]]) and not holds_value(cells[rows[-1]]):
+            rows.pop()
+        ages = dict(zip(part.rows, part.ages, strict=True))
+        parts.append(part._replace(rows=rows, ages=[ages[row] for row in rows]))
+    return replace(series, parts=tuple(parts))
 
 
 def why_none(sheet: CellGrid, layout: str) -> ActuarialError:
@@ -94,7 +108,7 @@ def _heads_down(sheet: CellGrid, column: int) -> Iterator[_Head]:
             if header := key_named(" ".join(lines.values())):
                 end = next((at for at in range(place, len(filled)) if not are_keys[at]), len(filled))
                 spans = [span_in(cells[row]) for row in filled[place:end]]
-                rises = all(a and b and a.high < b.low for a, b in pairwise(spans))
+                rises = bool(spans[0]) and all(a and b and a.high < b.low for a, b in pairwise(spans))
                 is_sure = header.is_plain or (rises and _run_as_keys([span for span in spans if span]))
                 if is_sure or spans[0]:
                     yield _Head(column, lines, filled[place], filled[end - 1], rises, is_sure)
@@ -121,7 +135,11 @@ def _run_as_keys(spans: list[Span]) -> bool:
     return has_band or (in_turn and len(spans) > 2 and spans[0].low > 9)
 
 
-def _side_by_side(heads: list[_Head]) -> list[list[_Head]]:
+def _is_level(sheet: CellGrid, head: _Head, first: _Head) -> bool:
+    return head.first >= first.first and span_in(sheet.columns[head.column][head.first]) is not None
+
+
+def _side_by_side(sheet: CellGrid, heads: list[_Head]) -> list[list[_Head]]:
     """In blocks, from the top down. Each has its heads from left to right."""
     groups: list[list[_Head]] = []
     for head in sorted(heads, key=lambda head: (head.first, head.column)):
@@ -135,7 +153,7 @@ def _side_by_side(heads: list[_Head]) -> list[list[_Head]]:
             {head.column: head for head in reversed(group)}.values(), key=lambda head: head.column
         )
         # "Years of service" may stand over the numbers that head a grid.
-        further = (head for head in others if head.is_sure and (head.rises or head.first >= first.first))
+        further = (head for head in others if head.is_sure and (head.rises or _is_level(sheet, head, first)))
         kept.append([first, *further])
     return kept
 
@@ -212,8 +230,8 @@ def _series_in(block: KeyedBlock, headers: Headers) -> list[Series]:
         header = " ".join(headers.by_column[column][-1:])
         if block.run and column < block.run.column:  # labels and row numbers may stand before the keys
             return any(map(holds_value, cells)) and bool(header) and not names_counter(header)
-        if not any(map(holds_value, cells)) and FLAG_WORDS.intersection(words_of(header)):
-            return False
+        if not any(map(holds_value, cells)) and (not header or FLAG_WORDS.intersection(words_of(header))):
+            return False  # notes
         is_headed = bool(block.header_rows) and block.sheet.columns[column][block.header_rows[-1]] is not None
         return is_headed or any(cell is not None for cell in cells)
 

@@ -43,9 +43,9 @@ _TIMING_ALONE = _pattern(rf"(?:at )?(?:the )?{_INSTANT}")
 _STRANGE_TIMING = _pattern(
     r"\b(?:start|beginning|begin|end|mid|middle)\b"
     r"(?![- ](?:term|career|of (?!(?:the |each )?(?:period|age|interval|\w+ ?year))))|"
-    r"\b(?:anniversar\w+|birthday|exact(?:ly)?|immediate(?:ly)?(?=\W*$)|advance|arrears?|continuous\w*|"
+    r"\b(?:anniversar\w+|birthday|exact(?:ly)?|immediate(?:ly)?(?=\W*$)|advance(?=\W*$)|arrears?|continuous\w*|"
     r"[eb]o[mpq]|beg|anfang|ende|jahres(?:ende|anfang|beginn)|debut|fin d\w+)\b|"
-    r"(?<=[(,] )(?:due|spread|before|after)\b|(?<=[(,])(?:due|spread|before|after)\b"
+    r"[(,] ?(?:due(?! to)|spread|(?:before|after)(?![\w ]*\d))\b"
 )
 
 _KEY = r"(?:attained )?ages?|(?:completed )?(?:(?:years?|yrs) (?:of )?)?(?:service|svc)|yos"
@@ -61,9 +61,10 @@ _BAND = _pattern(
 _LOOSE_BAND = _pattern(
     r"[<>≤≥]|(?<![\d.])\d{1,3} ?"
     r"(?:\+|(?:-|–|to) ?\d{1,3}\b|(?:and|or|&) (?:over|more|above|older|under|less))"
-    r"|\b(?:under|below|less than|over|above|more than|up to|at least) \d"
+    r"|\b(?:under|below|less than|over|above|more than|up to|at least) \d|[(,] ?(?:before|after) (?:\w+ )?\d"
 )
 _AT_ENTRY = _pattern(r"\b(?:entry|issue|hire)[ -]age|\bage at (?:entry|issue|hire)")
+_GENERAL = _pattern(r"(?:annual |yearly )?(?:values?|rates?|probabilit(?:y|ies)|assumptions?|accruals?)")
 _MISSPELT = ("start", "end", "beginning", "middle")
 _FORMS = {bare(form.value): form for form in Form}
 
@@ -95,6 +96,7 @@ def read_heading(lines: Sequence[str], has_form: bool, is_move: bool) -> ColumnH
     """`lines` run from the top down. In a move, only brackets are read: a state may have any name."""
     heading = ColumnHeading("")
     plain = [" ".join(unicodedata.normalize("NFKC", line).split()) for line in lines]
+    plain = [line for line in plain[:-1] if not _GENERAL.fullmatch(line)] + plain[-1:]
     lower = [f"({line})" if _is_item(line, has_form) else line for line in plain[1:]]
     whole = " ".join([*plain[:1], *lower])
     heading.name = name = _name_in(whole, heading, has_form, is_move)
@@ -103,18 +105,21 @@ def read_heading(lines: Sequence[str], has_form: bool, is_move: bool) -> ColumnH
     ]
     singly = [_name_in(line, ColumnHeading(""), has_form, is_move) for line in plain]
     untimed = [_tidy(_BRACKETS.sub(_without_timing, line)) for line in plain[-1:]]
-    names = [*reversed(readings), *singly, *untimed]
+    names = [*reversed(readings), *singly, *untimed, *plain[-1:]]
     names += [re.sub(r"(?i)^rates? of |[ _]rates?$", "", each) for each in names]
     heading.other_names = tuple(each for each in dict.fromkeys(names) if each)
 
     judged = " ".join(found[0] for found in _BRACKETS.finditer(name)) if is_move else name
     spaced = re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", judged)
     if strange := _STRANGE_UNIT.search(spaced) or _STRANGE_TIMING.search(spaced):
-        heading.strange = strange[0]
+        heading.strange = strange[0].strip("(, ")
     for item in re.findall(r"(?<=[(\[,]) ?(\w+)(?=[)\],])", name.lower()):
         if sorted(item) in map(sorted, ("start", "end")) or get_close_matches(item, _MISSPELT, cutoff=0.85):
             heading.strange = item
-    has_number = any(span_in(line) or holds_value(line) for line in plain) and not heading.bands
+    has_number = (
+        any((span_in(line) or holds_value(line)) and line[0] not in "qQ" for line in plain)
+        and not heading.bands
+    )
     is_loose = has_number or _LOOSE_BAND.search(spaced) or _AT_ENTRY.search(whole)
     heading.is_of_grid = bool(is_loose or (heading.bands and not name) or heading.stem == "")
     return heading

@@ -96,7 +96,8 @@ def _delimiter(text: str) -> str | None:
     if best * 2 >= aligned and best:
         return mark
     lone = (mark for mark in "\t;|" if sum(mark in line for line in lines) * 2 > len(lines))
-    return None if aligned else next(lone, None)
+    is_schedule = bool(lines) and "," in lines[0] and _heads_keys(lines[0].split(","))
+    return None if aligned else next(lone, "," if is_schedule else None)
 
 
 def _is_number_or_age(cell: str) -> bool:
