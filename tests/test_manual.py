@@ -94,3 +94,8 @@ def test_the_formulas():
         assert not isinstance(value, CellError) or value.code in remark, f"{formula}: {value.message}"
         assert_begins(value, remark, formula)
     assert len(found) > 60
+
+
+def test_no_formula_has_a_run_of_empty_commas():
+    lines = (line for page in PAGES for line in page.read_text(encoding="utf-8").splitlines())
+    assert [line for line in lines if re.search(r"\(.*,\s*,", line)] == []
