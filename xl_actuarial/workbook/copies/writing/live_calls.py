@@ -1,6 +1,7 @@
 """Writes an export: the calls under their new names, the library, and the added sheet."""
 
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from functools import cache
 
 from xl_actuarial.spreadsheet.calculation import Calculation
@@ -32,6 +33,8 @@ class LiveCalls:
         self._sizes: dict[CallPlace, tuple[int, int]] = {}  # of the frozen calls that spill
         self._names: set[str] = set()  # of the library, that the formulas use
         self._guards: set[int] = set()
+        own = self._book.defined(self_test.OWN_VERDICT, None)
+        self._verdicts = [own] if own and own.text.strip("= ()").upper() == "TRUE" else []
 
     def frozen_value(self, call: MadeCall, value_of: Callable[[str, list[Plain]], Plain]) -> Plain:
         """As the copy's formula gives it. `value_of` calls one of the copy's LAMBDAs."""
@@ -83,6 +86,8 @@ class LiveCalls:
         own = [*sheet.write(book, bool(self._guards)), *map(frozen_calls.guard, self._guards)]
         taken = {name for _, name in book.names} | book.tables.keys()
         definitions = needed([*self._names, *sheet.uses, self_test.VERDICT], own)
+        verdict = next(each for each in own if each.name == self_test.VERDICT)
+        definitions += [replace(verdict, name=each.name) for each in self._verdicts]
         add_names(book, [(each.name, each.description, each.stored(taken)) for each in definitions])
         cell_marks.make_dynamic(book, self._cells(self._dynamic()))
         cell_marks.shade(book, self._cells(cells))
@@ -94,12 +99,11 @@ class LiveCalls:
     def _in_cell(self, formula: Formula) -> str:
         return self._respelled(formula.shape, formula.text, formula.sheet, formula)
 
-    def _outside_cells(self, text: str, holder: Holder) -> str:
+    def _outside_cells(self, text: str, holder: Holder) -> str | None:
         if holder.kind != "name":
             return self._respelled((holder, text), text, holder.sheet, None)
-        if holder.label.casefold() == self_test.OWN_VERDICT and text.strip("= ()").upper() == "TRUE":
-            return self_test.VERDICT
-        return self._respelled(self._book.defined(holder.label, holder.sheet), text, holder.sheet, None)
+        name = self._book.defined(holder.label, holder.sheet)
+        return None if name in self._verdicts else self._respelled(name, text, holder.sheet, None)
 
     def _respelled(self, owner: Hashable, text: str, scope: Sheet | None, cell: Formula | None) -> str:
         def rewrite(site: Site, arguments: list[str]) -> str:

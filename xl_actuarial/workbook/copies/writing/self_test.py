@@ -14,8 +14,9 @@ OWN_VERDICT = "self_test_passed"
 
 _MOST_CALLS = 4
 _LONGEST_TEXT = 255  # in a formula
-# TODAY has them calculated at each opening, whatever the program's settings.
-_VOLATILE = "+0*TODAY()"
+# TODAY has them calculated at each opening, whatever the program's settings. It comes first, since
+# LibreOffice reads a formula only as far as the first name that it does not know.
+_VOLATILE = "0*TODAY()+"
 _OF_EXCEL = "_xlfn.LAMBDA(_xlpm.x,SUM(_xlfn.VSTACK(_xlpm.x,2)))(1)"
 
 
@@ -41,7 +42,7 @@ def self_test_rows(calls: Iterable[MadeCall], stored: StoredValues, top: int) ->
     return [
         ["This program passes the self-test", Calculated(verdict, True)],
         Heading(["Self-test", "Calculated here", "Expected"]),
-        *([label, Calculated(formula + _VOLATILE, value), value] for label, formula, value in tests),
+        *([label, Calculated(_VOLATILE + formula, value), value] for label, formula, value in tests),
     ]
 
 
