@@ -14,11 +14,11 @@ from xl_actuarial.spreadsheet.xlsx.opening import read_book
 from xl_actuarial.workbook.addin import calculate
 from xl_actuarial.workbook.copies.calls.sites import Reasons, Sites
 from xl_actuarial.workbook.copies.proving.proof import Proof
-from xl_actuarial.workbook.copies.proving.survey import Survey
-from xl_actuarial.workbook.copies.proving.table_choice import TableChoice
-from xl_actuarial.workbook.copies.proving.trials import Trials
 from xl_actuarial.workbook.copies.report import Copy, counted
 from xl_actuarial.workbook.copies.stages import Stages
+from xl_actuarial.workbook.copies.surveying.survey import Survey
+from xl_actuarial.workbook.copies.surveying.table_choice import TableChoice
+from xl_actuarial.workbook.copies.surveying.trials import Trials
 from xl_actuarial.workbook.copies.writing.listing import by_range
 from xl_actuarial.workbook.copies.writing.live_calls import LiveCalls
 from xl_actuarial.workbook.copies.writing.values_only import write_values

@@ -18,8 +18,8 @@ from xl_actuarial.workbook.copies.proving.comparing import (
     first_difference,
     shown,
 )
-from xl_actuarial.workbook.copies.proving.inputs import Changes
-from xl_actuarial.workbook.copies.proving.trials import Trials
+from xl_actuarial.workbook.copies.surveying.inputs import Changes
+from xl_actuarial.workbook.copies.surveying.trials import Trials
 from xl_actuarial.workbook.copies.writing.live_calls import LiveCalls
 from xl_actuarial.workbook.lambdas.definitions import PUBLIC
 

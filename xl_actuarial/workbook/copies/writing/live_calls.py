@@ -15,7 +15,7 @@ from xl_actuarial.workbook.addin import ADDIN
 from xl_actuarial.workbook.copies.calls.made import MadeCall
 from xl_actuarial.workbook.copies.calls.one_value import OneValue
 from xl_actuarial.workbook.copies.calls.sites import CallPlace, Reasons, Site
-from xl_actuarial.workbook.copies.proving.survey import Survey
+from xl_actuarial.workbook.copies.surveying.survey import Survey
 from xl_actuarial.workbook.copies.writing import frozen_calls, self_test
 from xl_actuarial.workbook.copies.writing.listing import Listed, by_range
 from xl_actuarial.workbook.copies.writing.replacing import replace_calls

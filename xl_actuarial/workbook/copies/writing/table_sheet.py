@@ -10,7 +10,7 @@ from xl_actuarial.spreadsheet.xlsx.book import Book
 from xl_actuarial.spreadsheet.xlsx.editing.added_sheet import Heading, Row, add_sheet
 from xl_actuarial.version import __version__
 from xl_actuarial.workbook.copies.calls.made import MadeCall
-from xl_actuarial.workbook.copies.proving.table_choice import Carried
+from xl_actuarial.workbook.copies.surveying.table_choice import Carried
 from xl_actuarial.workbook.copies.writing import frozen_calls, self_test
 from xl_actuarial.workbook.copies.writing.listing import Listed, as_shown
 from xl_actuarial.workbook.copies.writing.stored_values import StoredValues

@@ -11,9 +11,9 @@ from xl_actuarial.spreadsheet.formula.values import Array
 from xl_actuarial.spreadsheet.xlsx.book import Formula, Shape
 from xl_actuarial.workbook.copies.calls.made import MadeCall, listening
 from xl_actuarial.workbook.copies.calls.sites import CallPlace, Site, Sites, tagged
-from xl_actuarial.workbook.copies.proving.inputs import Changes, Inputs
-from xl_actuarial.workbook.copies.proving.table_choice import TableChoice
-from xl_actuarial.workbook.copies.proving.trials import Trials
+from xl_actuarial.workbook.copies.surveying.inputs import Changes, Inputs
+from xl_actuarial.workbook.copies.surveying.table_choice import TableChoice
+from xl_actuarial.workbook.copies.surveying.trials import Trials
 
 _CHOICES_FOR_EACH_ROW = 2  # the rows of a filled formula or of a range take turns under the choices
 _FEW_ROWS = 4  # so few are tried under every choice

@@ -8,8 +8,8 @@ from xl_actuarial.spreadsheet.formula.values import Plain
 from xl_actuarial.spreadsheet.keeping import stored_values
 from xl_actuarial.spreadsheet.runtime.addin import NO_ADDIN, Addin
 from xl_actuarial.spreadsheet.xlsx.book import Book, Formula
-from xl_actuarial.workbook.copies.proving.inputs import Changes
 from xl_actuarial.workbook.copies.stages import Stages
+from xl_actuarial.workbook.copies.surveying.inputs import Changes
 
 
 class Trials:

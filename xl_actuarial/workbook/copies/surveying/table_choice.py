@@ -15,7 +15,7 @@ from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.formula.values import Array
 from xl_actuarial.spreadsheet.xlsx.book import Formula
 from xl_actuarial.workbook.copies.calls.made import MadeCall
-from xl_actuarial.workbook.copies.proving.headings import BlockHeader, Reading, header_of, readings, trimmed
+from xl_actuarial.workbook.copies.surveying.headings import BlockHeader, Reading, header_of, readings, trimmed
 from xl_actuarial.workbook.lambdas.library import live_functions
 from xl_actuarial.workbook.reach.possible import MAX_COMBINATIONS, Mark, Reach, Values
 
