@@ -134,7 +134,8 @@ def test_a_further_key_column_starts_another_schedule():
             for name in (
                 *("accidental death", "Total disability", "total and permanent disability", "cancer death"),
                 *("end of employment", "retire at age 65", "withdrawal (vested)", "q(w)x", "Total lapses"),
-                *("reduction in force", "mid-term cancellation", "Duty death", "q1", "cause 2"),
+                *("reduction in force", "mid-term cancellation", "Duty death", "q1", "death from stroke"),
+                *("all other causes", "cause 2"),
             )
         ),
     ],
@@ -192,9 +193,18 @@ def test_units(text, expected):
                         "qx male",
                     ),
                     *("Probability of dying", "death (end)", "DeathRate", "Tod", "Active death rates (‰)"),
-                    *("All deaths", "lx", "Pre-retirement mortality"),
+                    *("All deaths", "lx", "Death - Clerks", "mort"),
+                    *("disability or death", "Pre-retirement mortality"),
                 ),
-                "is a total": ("Total", "All causes", "Total exits (end)", "Total withdrawals", "in force"),
+                "is a total": (
+                    "Total",
+                    "All causes",
+                    "Total exits (end)",
+                    "All terminations",
+                    "Grand total",
+                    "q(T)",
+                    "in force",
+                ),
                 "not a chance of leaving": ("Salary increase", "persistency", "force of lapse"),
                 "not understood": (
                     *("lapse (end of month)", "lapse end", "lapse (monthly)", "lapse (bp)", "lapse per 10"),
@@ -220,6 +230,9 @@ def test_units(text, expected):
         (EXITS, "Monthly lapse rates;year|rate;1|0.1", VALUE, "pass yearly"),
         (EXITS, "Rates per 1,000;age|ill;40|0.4", VALUE, "may be per 1000 or per 1"),
         (EXITS, "|Disability per 1,000;age|ill|leave;40|4|0.1", VALUE, "may be per 1000 or per 1"),
+        (EXITS, "In basis points;age|ill;40|0.4", VALUE, "not understood"),
+        (EXITS, "age|lapse at renewal;40|0.4", VALUE, "not understood"),
+        (EXITS, "Pre-retirement mortality;age|Male;40|0.1", VALUE, "holds deaths"),
         (EXITS, "Entry age|leave;40|0.1", VALUE, "attained age"),
         (EXITS, "Issue;age|leave;40|0.1", VALUE, "attained age"),
         (EXITS, "Age + service|leave;80|0.1", VALUE, "age or service"),
@@ -310,6 +323,7 @@ def test_a_state_may_have_any_name():
         ("end stage", "ADL 3+"),
         ("unable to work", "dead"),
     ]
+    assert moves(read(MOVES, "age|0 to 1|1 to 0;40|0.1|0.2")) == [("0", "1"), ("1", "0")]
     assert at(transitions, 40, 41) == [[50, None], [0, None], [1, None]]
     assert transitions.columns[2].cell(40) == "row 3, column D of the range"
 

@@ -20,13 +20,15 @@ _CAUSE = re.compile(
 )
 _DEATH = word_set(
     "death deaths die dies died dying dead deceased tod tode sterblichkeit sterbewahrscheinlichkeit deces "
-    "mortalite muerte mortalidad morte mortalita sterfte overlijden"
+    "mortalite muerte mortalidad morte mortalita mort sterfte overlijden"
 )
 _SOME_DEATHS = re.compile(
-    r"(?<!non)(?<!non[- _])(?:accident|duty|occupation)|excess|extra|additional|cancer|other than"
+    r"(?<!non)(?<!non[- _])(?:accident|duty|occupation)|excess|extra|additional|cancer|suicide|other than"
 )
 _DEATH_SYMBOL = re.compile(r"(?:1000 ?)?(?:q|[qpldm] ?[xy]|q ?[xy]? ?(?:[dm]|τ|tau)(?: ?[xy])?)")
-_TOTAL = word_set("total totals totale totaal sum all any combined overall aggregate gesamt summe inforce")
+_TOTAL = word_set(
+    "total totals totale totaal sum all any combined overall aggregate gesamt summe grand subtotal"
+)
 _FILLER = word_set(
     "rate rates probability probabilities prob chance of in the from by while during before prior to pre per "
     "service active actives employee employees member members cause causes exit exits decrement decrements "
@@ -73,34 +75,51 @@ def _own_words(text: str) -> list[str]:
 
 
 def _is_all_deaths(text: str) -> bool:
-    own = {*_own_words(text)} - _TOTAL
+    """As "Death in service" is. "Heart deaths" and "death from cancer" are some deaths."""
+    own = [word for word in _own_words(text) if word not in _TOTAL]
     symbol = " ".join(w for w in words_of(text) if not (sexes_named(w) or w in ("rate", "rates")))
-    return "mortality" in own or bool(own and own <= _DEATH) or bool(_DEATH_SYMBOL.fullmatch(symbol))
+    if "mortality" in own or _DEATH_SYMBOL.fullmatch(symbol):
+        return True
+    if _DEATH.isdisjoint(own):
+        return False
+    is_of_a_cause = len(own) > 1 and re.search(r"\b(?:from|by|due to)\b", fold(text))
+    return not is_of_a_cause and (own[0] in _DEATH or not {"or", "and"}.isdisjoint(own))
+
+
+def _holds_deaths(column: ScheduleColumn, series: Series) -> bool:
+    header, names = fold(column.header), [column.name, *column.other_names, *series.keys]
+    if _SOME_DEATHS.search(header) or (
+        names_cause(header) and not (_DEATH | {"mortality"}) & all_words_of(header)
+    ):
+        return False
+    if not _own_words(column.name):  # "Male", say, which the nearest title explains
+        titles = [" ".join(_own_words(title)) for title in series.context]
+        telling = [title for title in titles if names_cause(title) or _is_all_deaths(title)]
+        names += [title for title in telling[-1:] if not names_cause(title)]
+    return any(map(_is_all_deaths, names))
+
+
+def _is_total(column: ScheduleColumn, is_alone: bool) -> bool:
+    header, words = fold(column.header), all_words_of(column.name)
+    if header.replace(" ", "") == "inforce" or re.search(r"q ?x? ?\(T\)", column.header):
+        return True
+    is_of_all = not {*_own_words(column.name)} - _TOTAL
+    is_subtotal = not is_alone and re.match(r"total|all (?!other)", header) and not _WHOLLY.match(header)
+    return bool(_TOTAL & words and (is_of_all or is_subtotal))
 
 
 def _check_cause(column: ScheduleColumn, series: Series, is_alone: bool) -> None:
-    header, names = fold(column.header), [column.name, *column.other_names, *series.keys]
-    if not _own_words(column.name) or not names_cause(header):  # "Male", say, under a title
-        titles = [title for title in series.context if names_cause(title) or _is_all_deaths(title)]
-        if titles and not _own_words(column.name):
-            names.append(
-                titles[-1] if not names_cause(re.sub(r"(?i)pre.?retirement", "", titles[-1])) else ""
-            )
-    is_named = names_cause(header) and not (_DEATH | {"mortality"}) & all_words_of(header)
-    if any(map(_is_all_deaths, names)) and not _SOME_DEATHS.search(header) and not is_named:
+    if _holds_deaths(column, series):
         raise ActuarialError(
             f"{series} holds deaths, but deaths come from the argument table: leave that column out, or if "
-            "it is another cause, head it with that cause's name"
+            'it is another cause, head it with that cause\'s name, as in "accidental death"'
         )
-    has_total = bool(_TOTAL & all_words_of(column.name)) or header.replace(" ", "") == "inforce"
-    is_of_all = not {*_own_words(column.name)} - _TOTAL - {"force"}
-    is_subtotal = not is_alone and header.startswith("total") and not _WHOLLY.match(header)
-    if has_total and (is_of_all or is_subtotal or _DEATH & all_words_of(header)):
+    if _is_total(column, is_alone):
         raise ActuarialError(
             f"{series} is a total, and the causes are added up for you: leave that column out, and give each "
             "cause's independent rates"
         )
-    if other := _NO_EXIT.search(header.replace("_", " ")):
+    if other := _NO_EXIT.search(fold(column.header).replace("_", " ")):
         raise ActuarialError(
             f"{series} speaks of {other[0]}, and is not a chance of leaving: leave that column out, or head "
             "it with the name of its cause"

@@ -21,7 +21,7 @@ from xl_actuarial.mortality.reading.convert.units import divided
 from xl_actuarial.mortality.reading.find.series import Series
 from xl_actuarial.mortality.schedules.causes import names_cause
 from xl_actuarial.mortality.schedules.finding import MAX_COLUMNS, on_its_own
-from xl_actuarial.mortality.schedules.headings import ColumnHeading, read_heading, unit_in
+from xl_actuarial.mortality.schedules.headings import ColumnHeading, has_strange_unit, read_heading, unit_in
 from xl_actuarial.mortality.schedules.rows import ABSENT, KeyedRows, read_rows, refuse_key
 from xl_actuarial.mortality.schedules.uses import Use
 
@@ -146,6 +146,11 @@ def _unit(series: Series, found: list[Series], chosen: list[Series], per: float 
     """As for a table: what per= or the labels say, if the numbers bear the labels out."""
     stated = _stated_unit(series)
     if stated is None:
+        for title in filter(has_strange_unit, series.titles if per is None else ()):
+            raise ActuarialError(
+                f'{series.sheet} says "{title[:80]}", a unit that is not understood: give numbers per 1 under '
+                "under another title, or for a file say per="
+            )
         return per or 1.0
     unit, text, is_own = stated
     largest = _largest_bare(series)

@@ -22,6 +22,7 @@ MAX_COLUMNS = 200
 _LINES_IN_A_KEY = 4
 _MAX_HEADER_ROWS = 24
 _MAX_KEY_COLUMNS = 500
+_MAX_STACKED_ROWS = 10 * MAX_ROWS
 _FIGURES = re.compile(r"[<>]? ?\d[\d .,/+<>–-]{0,12}")
 
 
@@ -236,7 +237,7 @@ def _series_in(block: KeyedBlock, headers: Headers) -> list[Series]:
         return is_headed or any(cell is not None for cell in cells)
 
     stacks, columns = [Stack(block.rows, block.ages, (), (), (), 0)], block.columns
-    if len(set(block.ages)) < len(block.ages):  # perhaps a row for each sex at each age
+    if len(set(block.ages)) < len(block.ages) <= _MAX_STACKED_ROWS:  # perhaps a row for each sex at each age
         parted, left = split_stacked(block, headers)
         if len(parted) > 1 and all(stack.keys and not stack.restarts for stack in parted):
             stacks, columns = parted, left

@@ -23,6 +23,7 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIT = _pattern(
     r"(?:\b(?:in|as an?) )?(?:(?:\b(?:per|pour|por|pro|je)[ _-]?|(?<![a-z])[x×] ?)"
     r"(?:1(?:[ ,.']?0)+|10\^\d|mille?|mil|thousand|tausend|hundred thousand|100k|cent(?:age)?)\b"
+    r"(?: (?:lives|members|employees|policies))?"
     r"|(?<!\d)(?<!\d )[%‰]|\b(?:pct|prozent)\b)"
 )
 _PERCENT_OF = _pattern(r"(?<!\d)(?<!\d )(?:%|\bper ?cent(?:age)?) of\b[\w ]*")
@@ -32,6 +33,7 @@ _STRANGE_UNIT = _pattern(
     r"(?<![\d,.])0{3}s?\b|\b10{3,}s\b|[$€£] ?[km]\b|(?<![a-z])[x×*/] ?10|\b1e-?\d|"
     r"\b(?:month(?:ly|s)?|quarter(?:ly|s)?|week(?:ly|s)?|daily|half[- _]?year(?:ly)?|semi[- _]?annual\w*)\b"
 )
+_STRANGE_IN_TITLE = _pattern(r"\bbasis points?\b|\bbps?\b|\bper (?:ten|hundred|million|[2-9]|1[ ,.]?\d)")
 
 _INSTANT = r"(?:(?P<end>end)|(?P<mid>mid|middle)|start|beginning)"
 _YEAR = r"(?:the |each )?(?:policy |plan )?year"
@@ -39,11 +41,13 @@ _TIMING = _pattern(
     rf"\b(?:at )?(?:the )?(?:{_INSTANT}[- _](?:of[- _])?{_YEAR}|year[- _]?(?P<year>end|start)|"
     r"(?P<short>eoy|boy|midyear))\b"
 )
+_MONTH = r"(?:jan|january|dec|december)"
 _TIMING_ALONE = _pattern(rf"(?:at )?(?:the )?{_INSTANT}")
 _STRANGE_TIMING = _pattern(
-    r"\b(?:start|beginning|begin|end|mid|middle)\b"
+    r"\b(?:start|starts|starting|beginning|begin|end|ending|mid|middle)\b"
     r"(?![- ](?:term|career|of (?!(?:the |each )?(?:period|age|interval|\w+ ?year))))|"
     r"\b(?:anniversar\w+|birthday|exact(?:ly)?|immediate(?:ly)?(?=\W*$)|advance(?=\W*$)|arrears?|continuous\w*|"
+    rf"(?:first|last) day|(?:at|on) renewal|\d+(?:st|th)? {_MONTH}|{_MONTH} (?:1|31)|"
     r"[eb]o[mpq]|beg|anfang|ende|jahres(?:ende|anfang|beginn)|debut|fin d\w+)\b|"
     r"[(,] ?(?:due(?! to)|spread|(?:before|after)(?![\w ]*\d))\b"
 )
@@ -85,6 +89,10 @@ def unit_in(text: str) -> float | None:
     return unit_named(text) or (100.0 if _PERCENT_OF.search(text) else None)
 
 
+def has_strange_unit(title: str) -> bool:
+    return not unit_in(title) and _STRANGE_IN_TITLE.search(title) is not None
+
+
 def timing_in(text: str) -> str | None:
     """A phrase such as "at the end of the year", unless it is part of a date."""
     found = _TIMING.search(text)
@@ -120,7 +128,7 @@ def read_heading(lines: Sequence[str], has_form: bool, is_move: bool) -> ColumnH
         any((span_in(line) or holds_value(line)) and line[0] not in "qQ" for line in plain)
         and not heading.bands
     )
-    is_loose = has_number or _LOOSE_BAND.search(spaced) or _AT_ENTRY.search(whole)
+    is_loose = (has_number and not is_move) or _LOOSE_BAND.search(spaced) or _AT_ENTRY.search(whole)
     heading.is_of_grid = bool(is_loose or (heading.bands and not name) or heading.stem == "")
     return heading
 
