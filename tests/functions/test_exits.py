@@ -92,6 +92,11 @@ def test_a_cause_matches_as_words_do_and_columns_of_one_name_are_added():
     assert_refused(chance(exits, 1, "retire"), VALUE, "pass death, Ill-health, lapse or any")
 
 
+@pytest.mark.parametrize("cause", ["lapse", "lapse rate", "Lapse rate (%)"])
+def test_a_cause_may_be_its_whole_header_or_just_its_name(cause):
+    assert chance([["year", "Lapse rate (%) (end)", "ill"], [1, 10, 0]], 1, cause) == pytest.approx(0.1)
+
+
 def test_only_the_ages_that_are_needed_must_be_there():
     assert chance(SERVICE, "life", "retire", 62) == pytest.approx(0.9 * 0.2 + 0.9 * 0.8 * 0.9)
     assert xl.decrement_annuity(55, 0, IMMORTAL, SERVICE, elapsed=8) == pytest.approx(0.8 * 0.9)

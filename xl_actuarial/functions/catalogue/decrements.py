@@ -65,13 +65,16 @@ def _in_service(
 
 def _columns_of(cause: str, exits: Exits) -> Mask:
     """Among death and the columns of `exits`."""
-    columns = (DEATH, *exits.columns)
-    names = [bare(column.name) for column in columns]
-    wanted = bare(cause) if bare(cause) in names else _EVERYDAY_CAUSES.get(bare(cause), bare(cause))
-    if wanted != ANY and wanted not in names:
-        offered = ", ".join(columns[names.index(name)].name for name in dict.fromkeys(names))
+    wanted = _EVERYDAY_CAUSES.get(bare(cause), bare(cause))
+    if wanted in (ANY, DEATH.name):
+        return np.array([True, *[wanted == ANY] * len(exits.columns)])
+    if not (named := exits.named(cause)).any():
+        names: dict[str, str] = {}
+        for column in (DEATH, *exits.columns):
+            names.setdefault(bare(column.name), column.name)
+        offered = ", ".join(names.values())
         raise ActuarialError(f"cause {quoted(cause)} is not among the ways to leave: pass {offered} or {ANY}")
-    return np.array([wanted in (name, ANY) for name in names])
+    return np.append(False, named)
 
 
 def _yearly_amounts(

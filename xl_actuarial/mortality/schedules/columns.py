@@ -148,7 +148,7 @@ def _unit(series: Series, found: list[Series], chosen: list[Series], per: float 
     if stated is None:
         for title in filter(has_strange_unit, series.titles if per is None else ()):
             raise ActuarialError(
-                f'{series.sheet} says "{title[:80]}", a unit that is not understood: give numbers per 1 under '
+                f'{series.sheet} says "{title[:80]}", a unit that is not understood: give numbers per 1, '
                 "under another title, or for a file say per="
             )
         return per or 1.0

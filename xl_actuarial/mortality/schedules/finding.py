@@ -22,7 +22,7 @@ MAX_COLUMNS = 200
 _LINES_IN_A_KEY = 4
 _MAX_HEADER_ROWS = 24
 _MAX_KEY_COLUMNS = 500
-_MAX_STACKED_ROWS = 10 * MAX_ROWS
+_MAX_SHEET_ROWS = 10 * MAX_ROWS  # several schedules may be stacked
 _FIGURES = re.compile(r"[<>]? ?\d[\d .,/+<>–-]{0,12}")
 
 
@@ -43,6 +43,8 @@ class _Head:
 
 
 def find_schedules(sheet: CellGrid) -> list[Series]:
+    if len(sheet.row_numbers) > _MAX_SHEET_ROWS:
+        return []
     heads = [head for column in range(len(sheet.columns)) for head in _heads_down(sheet, column)]
     if len(heads) > _MAX_KEY_COLUMNS:
         return []
@@ -81,6 +83,8 @@ def on_its_own(series: Series) -> Series:
 
 
 def why_none(sheet: CellGrid, layout: str) -> ActuarialError:
+    if len(sheet.row_numbers) > _MAX_SHEET_ROWS:
+        return ActuarialError(f"{sheet} has over {_MAX_SHEET_ROWS:,} rows: pass only {layout}")
     keys = (cell for cells in sheet.columns for cell in cells[:_MAX_HEADER_ROWS] if isinstance(cell, str))
     if not any((header := key_named(text)) and header.is_plain for text in keys):
         return ActuarialError(f"{sheet} has no header of age, year or service: pass {layout}")
@@ -237,7 +241,7 @@ def _series_in(block: KeyedBlock, headers: Headers) -> list[Series]:
         return is_headed or any(cell is not None for cell in cells)
 
     stacks, columns = [Stack(block.rows, block.ages, (), (), (), 0)], block.columns
-    if len(set(block.ages)) < len(block.ages) <= _MAX_STACKED_ROWS:  # perhaps a row for each sex at each age
+    if len(set(block.ages)) < len(block.ages):  # perhaps a row for each sex at each age
         parted, left = split_stacked(block, headers)
         if len(parted) > 1 and all(stack.keys and not stack.restarts for stack in parted):
             stacks, columns = parted, left
