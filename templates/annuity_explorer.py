@@ -1,12 +1,12 @@
 """How the value of a life annuity depends on age, interest, term and the form of payment."""
 
-from templates.parts.book import TOO_SHORT, Book
+from templates.parts.book import TOO_SHORT, TemplateBook
 from templates.parts.charts import Axis
 from templates.parts.inputs import Inputs
 from templates.parts.results import Results, when_ready
-from templates.parts.sheet import Sheet
+from templates.parts.sheet import TemplateSheet
 from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, SHARE, TWO_PLACES, WHOLE
-from templates.parts.tables import Column, Table, first_keys, keys, lives, write_table
+from templates.parts.tables import FormulaGrid, GridColumn, first_keys, keys, lives, write_table
 
 PAYMENTS_SHOWN = 60
 AGES_SHOWN = 151
@@ -16,8 +16,8 @@ AGES = keys(range(25, 86, 5), lives("{0}"))
 RATES = keys(percent / 100 for percent in range(2, 9))
 
 
-def build() -> Book:
-    book = Book(
+def build() -> TemplateBook:
+    book = TemplateBook(
         "Annuity explorer",
         "What is 1 a year for life worth, and how does that change with age, interest, the term and the way "
         "it is paid? Payments are at the end of each year unless stated.",
@@ -93,7 +93,7 @@ def _forms(results: Results) -> None:
         )
 
 
-def _checks(results: Results, payments: Table, commutation: Table) -> None:
+def _checks(results: Results, payments: FormulaGrid, commutation: FormulaGrid) -> None:
     results.heading("Checks", "One way", "The other", "Agree?")
     from_insurance = "(1-LIFE_INSURANCE(age,interest,life_table))/(interest/(1+interest))"
     results.check(
@@ -115,7 +115,7 @@ def _checks(results: Results, payments: Table, commutation: Table) -> None:
     results.all_checks()
 
 
-def _whole_life(book: Book) -> Sheet:
+def _whole_life(book: TemplateBook) -> TemplateSheet:
     sheet = book.sheet(
         "Whole life",
         "Annuities of 1 a year for life, by age and by interest rate. Ages that the table lacks are left "
@@ -124,9 +124,13 @@ def _whole_life(book: Book) -> Sheet:
         charts=True,
     )
     sheet.heading("By age")
-    by_age = write_table(sheet, [Column("age", "Age", GENERAL), *_life_columns("{age}", "interest")], AGES)
+    by_age = write_table(
+        sheet, [GridColumn("age", "Age", GENERAL), *_life_columns("{age}", "interest")], AGES
+    )
     sheet.heading("By interest rate, at the age on the Summary")
-    by_rate = write_table(sheet, [Column("rate", "Interest", SHARE), *_life_columns("age", "{rate}")], RATES)
+    by_rate = write_table(
+        sheet, [GridColumn("rate", "Interest", SHARE), *_life_columns("age", "{rate}")], RATES
+    )
     rates = Axis("Interest", "0%", (0.02, 0.08, 0.01))
     book.charts.lines(book.summary, "Value by age", by_age, ["annuity"], AGE_AXIS, VALUE_AXIS)
     book.charts.lines(book.summary, "Value by interest rate", by_rate, ["annuity"], rates, VALUE_AXIS)
@@ -134,24 +138,24 @@ def _whole_life(book: Book) -> Sheet:
     return sheet
 
 
-def _life_columns(age: str, rate: str) -> list[Column]:
+def _life_columns(age: str, rate: str) -> list[GridColumn]:
     basis = f"{age},{rate},life_table"
     return [
-        Column("annuity", "Life annuity", FACTOR, f"IMMEDIATE_ANNUITY({basis})"),
-        Column("expectancy", "Life expectancy", FACTOR, f"LIFE_EXPECTANCY({age},life_table)"),
-        Column(
+        GridColumn("annuity", "Life annuity", FACTOR, f"IMMEDIATE_ANNUITY({basis})"),
+        GridColumn("expectancy", "Life expectancy", FACTOR, f"LIFE_EXPECTANCY({age},life_table)"),
+        GridColumn(
             "certain", "Certain for the expected lifetime", FACTOR, f"ANNUITY_CERTAIN({{expectancy}},{rate})"
         ),
-        Column("duration", "Macaulay duration", TWO_PLACES, f"ANNUITY_DURATION({basis})"),
-        Column("due", "In advance", FACTOR, f"ANNUITY_DUE({basis})"),
-        Column("monthly", "Monthly, exact", FACTOR, f"IMMEDIATE_ANNUITY({basis},,,12)"),
-        Column("monthly_rule", "Monthly, Woolhouse", FACTOR, "{annuity}+11/24"),
-        Column("continuous", "Continuous, exact", FACTOR, f'LIFE_ANNUITY({basis},,,"continuous")'),
-        Column("continuous_rule", "Continuous, Woolhouse", FACTOR, "{annuity}+1/2"),
+        GridColumn("duration", "Macaulay duration", TWO_PLACES, f"ANNUITY_DURATION({basis})"),
+        GridColumn("due", "In advance", FACTOR, f"ANNUITY_DUE({basis})"),
+        GridColumn("monthly", "Monthly, exact", FACTOR, f"IMMEDIATE_ANNUITY({basis},,,12)"),
+        GridColumn("monthly_rule", "Monthly, Woolhouse", FACTOR, "{annuity}+11/24"),
+        GridColumn("continuous", "Continuous, exact", FACTOR, f'LIFE_ANNUITY({basis},,,"continuous")'),
+        GridColumn("continuous_rule", "Continuous, Woolhouse", FACTOR, "{annuity}+1/2"),
     ]
 
 
-def _term(book: Book) -> None:
+def _term(book: TemplateBook) -> None:
     sheet = book.sheet(
         "Term",
         "Annuities of 1 a year that stop after a term or at death, as one input changes and the others "
@@ -161,15 +165,15 @@ def _term(book: Book) -> None:
         charts=True,
     )
     sheet.heading("By term")
-    columns = [Column("years", "Years", GENERAL), *_term_columns("age", "{years}", "interest")]
+    columns = [GridColumn("years", "Years", GENERAL), *_term_columns("age", "{years}", "interest")]
     by_term = write_table(sheet, columns, keys(range(5, 31, 5)))
     sheet.heading("By age")
     by_age = write_table(
-        sheet, [Column("age", "Age", GENERAL), *_term_columns("{age}", "term_years", "interest")], AGES
+        sheet, [GridColumn("age", "Age", GENERAL), *_term_columns("{age}", "term_years", "interest")], AGES
     )
     sheet.heading("By interest rate")
     write_table(
-        sheet, [Column("rate", "Interest", SHARE), *_term_columns("age", "term_years", "{rate}")], RATES
+        sheet, [GridColumn("rate", "Interest", SHARE), *_term_columns("age", "term_years", "{rate}")], RATES
     )
 
     charts, term = book.charts, Axis("Term in years", span=(5, 30, 5))
@@ -197,20 +201,20 @@ def _term(book: Book) -> None:
     charts.columns(sheet, title, by_term, ["term", "deferred"], Axis(term.title), VALUE_AXIS, stacked=True)
 
 
-def _term_columns(age: str, years: str, rate: str) -> list[Column]:
+def _term_columns(age: str, years: str, rate: str) -> list[GridColumn]:
     return [
-        Column("term", "Term annuity", FACTOR, f"TERM_ANNUITY({age},{years},{rate},life_table)"),
-        Column("certain", "Annuity-certain", FACTOR, f"ANNUITY_CERTAIN({years},{rate})"),
-        Column("whole", "Whole life", FACTOR, f"IMMEDIATE_ANNUITY({age},{rate},life_table)"),
-        Column(
+        GridColumn("term", "Term annuity", FACTOR, f"TERM_ANNUITY({age},{years},{rate},life_table)"),
+        GridColumn("certain", "Annuity-certain", FACTOR, f"ANNUITY_CERTAIN({years},{rate})"),
+        GridColumn("whole", "Whole life", FACTOR, f"IMMEDIATE_ANNUITY({age},{rate},life_table)"),
+        GridColumn(
             "deferred", "Deferred for the term", FACTOR, f"DEFERRED_ANNUITY({age},{years},{rate},life_table)"
         ),
-        Column("discount", "Discount for mortality", SHARE, "1-{term}/{certain}"),
-        Column("share", "Term ÷ whole life", SHARE, "{term}/{whole}"),
+        GridColumn("discount", "Discount for mortality", SHARE, "1-{term}/{certain}"),
+        GridColumn("share", "Term ÷ whole life", SHARE, "{term}/{whole}"),
     ]
 
 
-def _payments(book: Book) -> Table:
+def _payments(book: TemplateBook) -> FormulaGrid:
     sheet = book.sheet(
         "Payments",
         f"An immediate annuity, payment by payment, for up to {PAYMENTS_SHOWN} years. Each payment of 1 is "
@@ -224,17 +228,17 @@ def _payments(book: Book) -> Table:
     table = write_table(
         sheet,
         [
-            Column("year", "Year", GENERAL),
-            Column("age", "Age", GENERAL, "payments_age+{year}"),
-            Column(
+            GridColumn("year", "Year", GENERAL),
+            GridColumn("age", "Age", GENERAL, "payments_age+{year}"),
+            GridColumn(
                 "survival",
                 "Chance of being alive",
                 FINE_FACTOR,
                 "SURVIVAL_PROB(payments_age,{year},life_table)",
             ),
-            Column("discount", "Discount", FINE_FACTOR, "(1+interest)^-{year}"),
-            Column("value", "Present value", FINE_FACTOR, "{survival}*{discount}"),
-            Column("total", "Running total", FINE_FACTOR, "{total_above}+{value}", first="{value}"),
+            GridColumn("discount", "Discount", FINE_FACTOR, "(1+interest)^-{year}"),
+            GridColumn("value", "Present value", FINE_FACTOR, "{survival}*{discount}"),
+            GridColumn("total", "Running total", FINE_FACTOR, "{total_above}+{value}", first="{value}"),
         ],
         first_keys("payment_count", PAYMENTS_SHOWN, 1),
     )
@@ -244,7 +248,7 @@ def _payments(book: Book) -> Table:
     return table
 
 
-def _commutation(book: Book) -> Table:
+def _commutation(book: TemplateBook) -> FormulaGrid:
     sheet = book.sheet(
         "Commutation",
         "The commutation columns for 100,000 lives at the table's first age, with Dx = vˣ·lx. On a select "
@@ -258,16 +262,16 @@ def _commutation(book: Book) -> Table:
     sheet.end_row(8)
     # Built up by row, since the block's length follows the table and Calc cannot spill. N() reads "" as 0.
     columns = [
-        Column("age", "Age", GENERAL),
-        Column("q", "qx", FINE_FACTOR, "{d}/{l}"),
-        Column("l", "lx", MONEY, "100000*SURVIVAL_PROB(first_age,{age}-first_age,life_table)"),
-        Column("d", "dx", MONEY, "{l}-N({l_below})"),
-        Column("D", "Dx", MONEY, "{l}/(1+interest)^{age}"),
-        Column("N", "Nx", MONEY, "{D}+N({N_below})"),
-        Column("S", "Sx", WHOLE, "{N}+N({S_below})"),
-        Column("C", "Cx", MONEY, "{d}/(1+interest)^({age}+1)"),
-        Column("M", "Mx", MONEY, "{C}+N({M_below})"),
-        Column("R", "Rx", WHOLE, "{M}+N({R_below})"),
+        GridColumn("age", "Age", GENERAL),
+        GridColumn("q", "qx", FINE_FACTOR, "{d}/{l}"),
+        GridColumn("l", "lx", MONEY, "100000*SURVIVAL_PROB(first_age,{age}-first_age,life_table)"),
+        GridColumn("d", "dx", MONEY, "{l}-N({l_below})"),
+        GridColumn("D", "Dx", MONEY, "{l}/(1+interest)^{age}"),
+        GridColumn("N", "Nx", MONEY, "{D}+N({N_below})"),
+        GridColumn("S", "Sx", WHOLE, "{N}+N({S_below})"),
+        GridColumn("C", "Cx", MONEY, "{d}/(1+interest)^({age}+1)"),
+        GridColumn("M", "Mx", MONEY, "{C}+N({M_below})"),
+        GridColumn("R", "Rx", WHOLE, "{M}+N({R_below})"),
     ]
     table = write_table(sheet, columns, first_keys("age_count", AGES_SHOWN, "first_age"))
     sheet.worksheet.freeze_panes(table.top, 0)

@@ -4,7 +4,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-from templates.parts.book import Book
+from templates.parts.book import TemplateBook
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.files import write_whole
 from xl_actuarial.workbook import recalculate
@@ -12,7 +12,7 @@ from xl_actuarial.workbook import recalculate
 
 def build(name: str, output: Path) -> None:
     """Write the template with current stored values and chart caches, unless it fails its own checks."""
-    book: Book = import_module(f"templates.{name}").build()
+    book: TemplateBook = import_module(f"templates.{name}").build()
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / f"{name}.xlsx"
         draft.write_bytes(book.finish())

@@ -1,17 +1,17 @@
 """Deferred annuities and insurances on one, two and three lives."""
 
-from templates.parts.book import TOO_SHORT, Book
+from templates.parts.book import TOO_SHORT, TemplateBook
 from templates.parts.charts import Axis
 from templates.parts.inputs import Inputs
 from templates.parts.results import Results
 from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL
-from templates.parts.tables import Column, first_keys, lives, write_table, years_alive
+from templates.parts.tables import GridColumn, first_keys, lives, write_table, years_alive
 
 YEARS_SHOWN = 60
 
 
-def build() -> Book:
-    book = Book(
+def build() -> TemplateBook:
+    book = TemplateBook(
         "Deferred benefits",
         "What is a benefit of 1 worth when it starts only after a waiting period? Each single-life value is "
         "shown beside nE(x) times the same contract's value when the wait is over, and the two must agree.",
@@ -127,7 +127,7 @@ def _certain(results: Results) -> None:
         )
 
 
-def _over_time(book: Book) -> None:
+def _over_time(book: TemplateBook) -> None:
     sheet = book.sheet(
         "Over time",
         f"The value of each contract on its anniversaries, for up to {YEARS_SHOWN} years, given that the "
@@ -135,17 +135,17 @@ def _over_time(book: Book) -> None:
         [110, 90, *[150] * 4],
     )
 
-    def column(name: str, heading: str, function: str, term: str, *options: str) -> Column:
+    def column(name: str, heading: str, function: str, term: str, *options: str) -> GridColumn:
         formula = _contract(function, term, "deferral", *options, elapsed="{year}")
-        return Column(name, heading, FACTOR, formula)
+        return GridColumn(name, heading, FACTOR, formula)
 
     sheet.end_row(8)
     book.working("years_shown", "Anniversaries that the life can reach", years_alive("age"))
     table = write_table(
         sheet,
         [
-            Column("year", "Years elapsed", GENERAL),
-            Column("age", "Age", GENERAL, "age+{year}"),
+            GridColumn("year", "Years elapsed", GENERAL),
+            GridColumn("age", "Age", GENERAL, "age+{year}"),
             column("whole", "Whole life, due", "LIFE_ANNUITY", "", '"due"'),
             column("temporary", "Temporary, due", "LIFE_ANNUITY", "term_years", '"due"'),
             column("growing", "Growing, due", "LIFE_ANNUITY", "", '"due"', "1", "growth_rate"),

@@ -1,13 +1,13 @@
 """Whole life insurance paid for in a limited number of years, beside the same paid for throughout life."""
 
-from templates.parts.book import TOO_SHORT, Book
+from templates.parts.book import TOO_SHORT, TemplateBook
 from templates.parts.charts import Axis
 from templates.parts.inputs import Inputs
 from templates.parts.results import Results
 from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, RATE, TIMES, WHOLE
 from templates.parts.tables import (
-    Column,
-    Table,
+    FormulaGrid,
+    GridColumn,
     first_keys,
     keys,
     lives,
@@ -19,8 +19,8 @@ ISSUE_AGES = (30, 40, 50, 60)
 LAST_YEAR_PRINTED = 90
 
 
-def build() -> Book:
-    book = Book(
+def build() -> TemplateBook:
+    book = TemplateBook(
         "Limited-payment life insurance",
         "What does whole life insurance cost each year if the premiums stop after a set period? "
         "And how do its reserves compare with paying for life?",
@@ -111,7 +111,7 @@ def _results(results: Results) -> None:
         results.figure(name, label, formula, FACTOR)
 
 
-def _gross(book: Book, results: Results) -> None:
+def _gross(book: TemplateBook, results: Results) -> None:
     inputs = Inputs(book, "Gross premiums, with expenses")
     money = (0, 1_000_000)
     inputs.number("initial_expense", "Expense at issue", 500, money, WHOLE)
@@ -132,7 +132,7 @@ def _gross(book: Book, results: Results) -> None:
         results.figure(name, label, premium, MONEY, "a year")
 
 
-def _checks(results: Results, by_year: Table) -> None:
+def _checks(results: Results, by_year: FormulaGrid) -> None:
     results.heading("Checks", "One way", "The other", "Agree?")
     results.check(
         "Limited premiums are worth the benefit", "limited_premium*limited_factor", "single_premium", MONEY
@@ -155,23 +155,23 @@ def _checks(results: Results, by_year: Table) -> None:
     results.all_checks()
 
 
-def _premiums(book: Book) -> Table:
+def _premiums(book: TemplateBook) -> FormulaGrid:
     sheet = book.sheet(
         "Premiums",
         "The yearly premium for the same benefit, by paying period and age at issue. Ages that the table "
         "lacks are left empty.",
         [150] * 5,
     )
-    columns = [Column("years", "Years of premiums", GENERAL)]
+    columns = [GridColumn("years", "Years of premiums", GENERAL)]
     for age in ISSUE_AGES:
         book.working(f"covers_{age}", f"1 if the table covers a life aged {age}", f"=--{lives(age)}")
         premium = f'IF(covers_{age},benefit*NET_PREMIUM({age},interest,life_table,{{years}}),"")'
-        columns.append(Column(f"at{age}", f"Age {age}", MONEY, premium))
+        columns.append(GridColumn(f"at{age}", f"Age {age}", MONEY, premium))
     sheet.end_row(8)
     return write_table(sheet, columns, keys(range(10, 31, 5)))
 
 
-def _reserves(book: Book) -> Table:
+def _reserves(book: TemplateBook) -> FormulaGrid:
     sheet = book.sheet(
         "Reserves",
         "Each reserve is for a life still alive, just before any premium due then. Beside it is the one-year "
@@ -186,16 +186,16 @@ def _reserves(book: Book) -> Table:
     table = write_table(
         sheet,
         [
-            Column("year", "Year", GENERAL),
-            Column("age", "Age", GENERAL, "issue_age+{year}"),
-            Column(
+            GridColumn("year", "Year", GENERAL),
+            GridColumn("age", "Age", GENERAL, "issue_age+{year}"),
+            GridColumn(
                 "alive", "Chance of being alive", FINE_FACTOR, "SURVIVAL_PROB(issue_age,{year},life_table)"
             ),
-            Column("q", "q in the next year", FINE_FACTOR, _if_followed("1-{alive_below}/{alive}")),
+            GridColumn("q", "q in the next year", FINE_FACTOR, _if_followed("1-{alive_below}/{alive}")),
             *_plan("limited", "Limited", ",pay_years", "MIN({year},pay_years)"),
             *_plan("level", "For life", "", "{year}"),
-            Column("verdict", "Agree?", GENERAL, _if_followed(f'IF({gaps}<=benefit*1E-9,"OK","FAILS")')),
-            Column("paid_up", "Limited: paid-up sum", MONEY, f"{{limited_reserve}}/{cover}"),
+            GridColumn("verdict", "Agree?", GENERAL, _if_followed(f'IF({gaps}<=benefit*1E-9,"OK","FAILS")')),
+            GridColumn("paid_up", "Limited: paid-up sum", MONEY, f"{{limited_reserve}}/{cover}"),
         ],
         first_keys("reserve_years"),
     )
@@ -209,13 +209,13 @@ def _if_followed(formula: str) -> str:
     return f'IF({{year_below}}="","",{formula})'
 
 
-def _plan(plan: str, title: str, pay_years: str, premiums_paid: str) -> list[Column]:
+def _plan(plan: str, title: str, pay_years: str, premiums_paid: str) -> list[GridColumn]:
     reserve = f"benefit*NET_RESERVE(issue_age,{{year}},interest,life_table{pay_years})"
     premium = f"({{{plan}_paid_below}}-{{{plan}_paid}})"
     # Backwards, since the forward form divides by 1 − q, which is next to nothing at a table's end.
     rolled = _if_followed(f"({{q}}*benefit+(1-{{q}})*{{{plan}_reserve_below}})/(1+interest)-{premium}")
     return [
-        Column(f"{plan}_paid", f"{title}: paid so far", MONEY, f"{plan}_premium*{premiums_paid}"),
-        Column(f"{plan}_reserve", f"{title}: reserve", MONEY, reserve),
-        Column(f"{plan}_rolled", f"{title}: recursion", MONEY, rolled),
+        GridColumn(f"{plan}_paid", f"{title}: paid so far", MONEY, f"{plan}_premium*{premiums_paid}"),
+        GridColumn(f"{plan}_reserve", f"{title}: reserve", MONEY, reserve),
+        GridColumn(f"{plan}_rolled", f"{title}: recursion", MONEY, rolled),
     ]

@@ -1,11 +1,11 @@
 """A member's retirement quote: the pension from now, in each form that is worth the same."""
 
-from templates.parts.book import TOO_SHORT, Book
+from templates.parts.book import TOO_SHORT, TemplateBook
 from templates.parts.charts import Axis
 from templates.parts.inputs import TABLE_HINT, TABLES, Inputs
 from templates.parts.results import Results, when_ready
 from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, SHARE, WHOLE
-from templates.parts.tables import Column, Table, keys, lives, write_table
+from templates.parts.tables import FormulaGrid, GridColumn, keys, lives, write_table
 
 SAME_TABLE = "same as the member"
 MONTHLY = '"due",12'
@@ -16,8 +16,8 @@ SEGMENTS = (
 )
 
 
-def build() -> Book:
-    book = Book(
+def build() -> TemplateBook:
+    book = TemplateBook(
         "Pension options",
         "What pension can a member take now, early or late? And how much is it with a guarantee, with a "
         "pension for the spouse, levelled with the state pension, or as a lump sum?",
@@ -49,7 +49,7 @@ def build() -> Book:
     return book
 
 
-def _inputs(book: Book) -> None:
+def _inputs(book: TemplateBook) -> None:
     inputs = Inputs(book)
     inputs.age("member_age", "Member's age", 60, "the pension starts now")
     inputs.age("spouse_age", "Spouse's age", 57)
@@ -97,7 +97,7 @@ def _annuity(
     return f"LIFE_ANNUITY({age},{rate},{table},{term},{deferral},{MONTHLY},,,method_used{more})"
 
 
-def _annuities(book: Book) -> None:
+def _annuities(book: TemplateBook) -> None:
     joint = (
         f"JOINT_ANNUITY(member_age,spouse_age,interest,life_table,spouse_table,,,,,{MONTHLY},,,method_used)"
     )
@@ -130,7 +130,7 @@ def _option(form: str, share: float) -> str:
     return f'early_pension*OPTION_FACTOR(member_age,interest,life_table,"{form}",{share},{basis})'
 
 
-def _options(book: Book, results: Results) -> Table:
+def _options(book: TemplateBook, results: Results) -> FormulaGrid:
     """Each value is added up from annuities and not from OPTION_FACTOR, so that it checks the pension."""
 
     def row(label: str, name: str, pension: str, value: str, share: float = 0) -> None:
@@ -162,14 +162,14 @@ def _options(book: Book, results: Results) -> Table:
     level = f"MIN(({fund}+state_pension*after_state)/(before_state+after_state),{fund}/before_state)"
     value = "level_income*before_state+level_income_after*after_state"
     row("Level income", "level_income", f"IF(before_state>0,{level},early_pension)", value)
-    columns = [Column(name, "", GENERAL) for name in ("option", "member", "spouse", "value")]
-    options = Table(book.summary, top, book.summary.row - top, columns)
+    columns = [GridColumn(name, "", GENERAL) for name in ("option", "member", "spouse", "value")]
+    options = FormulaGrid(book.summary, top, book.summary.row - top, columns)
     after = "IF(before_state>0,MAX(0,level_income-state_pension),early_pension)"
     results.figure("level_income_after", "    and once the state pension starts", after, MONEY)
     return options
 
 
-def _lump_sum(book: Book, results: Results) -> None:
+def _lump_sum(book: TemplateBook, results: Results) -> None:
     inputs = Inputs(book, "A lump sum in place of the pension")
     top = book.summary.row
     for segment, rate, remark in SEGMENTS:
@@ -184,7 +184,7 @@ def _lump_sum(book: Book, results: Results) -> None:
     results.headline("lump_sum", "Lump sum today", value, MONEY, "for the normal or late pension")
 
 
-def _checks(results: Results, options: Table) -> None:
+def _checks(results: Results, options: FormulaGrid) -> None:
     def value_from(age: str) -> str:
         return _annuity("earlier_age", deferral=f"{age}-earlier_age", more=",,,deferral_deaths")
 
@@ -200,7 +200,7 @@ def _checks(results: Results, options: Table) -> None:
     results.all_checks()
 
 
-def _factors(book: Book) -> Table:
+def _factors(book: TemplateBook) -> FormulaGrid:
     sheet = book.sheet(
         "Factors",
         "The pension from each age that is worth the same as the pension from the normal age. The two are "
@@ -211,16 +211,16 @@ def _factors(book: Book) -> Table:
     return write_table(
         sheet,
         [
-            Column("age", "Age at retirement", GENERAL),
-            Column("factor", "Factor", FACTOR, _retirement_factor("{age}")),
-            Column("pension", "Pension a year", MONEY, "pension*{factor}"),
-            Column("monthly", "Each month's payment", MONEY, "{pension}/12"),
+            GridColumn("age", "Age at retirement", GENERAL),
+            GridColumn("factor", "Factor", FACTOR, _retirement_factor("{age}")),
+            GridColumn("pension", "Pension a year", MONEY, "pension*{factor}"),
+            GridColumn("monthly", "Each month's payment", MONEY, "{pension}/12"),
         ],
         keys((f"normal_age{years:+}" for years in range(-10, 6)), _reaches("{0}")),
     )
 
 
-def _survival(book: Book) -> Table:
+def _survival(book: TemplateBook) -> FormulaGrid:
     sheet = book.sheet(
         "Survival",
         "The chance that the member, the spouse or at least one of them is alive. The two lives are taken "
@@ -231,12 +231,12 @@ def _survival(book: Book) -> Table:
     return write_table(
         sheet,
         [
-            Column("years", "Years from now", GENERAL),
-            Column("age", "Member's age", GENERAL, "member_age+{years}"),
-            Column("other_age", "Spouse's age", GENERAL, "spouse_age+{years}"),
-            Column("member", "Member", SHARE, "SURVIVAL_PROB(member_age,{years},life_table)"),
-            Column("spouse", "Spouse", SHARE, "SURVIVAL_PROB(spouse_age,{years},spouse_table)"),
-            Column("either", "Either", SHARE, "{member}+{spouse}-{member}*{spouse}"),
+            GridColumn("years", "Years from now", GENERAL),
+            GridColumn("age", "Member's age", GENERAL, "member_age+{years}"),
+            GridColumn("other_age", "Spouse's age", GENERAL, "spouse_age+{years}"),
+            GridColumn("member", "Member", SHARE, "SURVIVAL_PROB(member_age,{years},life_table)"),
+            GridColumn("spouse", "Spouse", SHARE, "SURVIVAL_PROB(spouse_age,{years},spouse_table)"),
+            GridColumn("either", "Either", SHARE, "{member}+{spouse}-{member}*{spouse}"),
         ],
         keys(range(0, 61, 2)),
     )

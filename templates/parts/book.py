@@ -9,7 +9,7 @@ import xlsxwriter
 
 from templates.parts import own_table, style
 from templates.parts.charts import Charts
-from templates.parts.sheet import Sheet
+from templates.parts.sheet import TemplateSheet
 from templates.parts.tables import STEPS
 
 SUMMARY_WIDTHS = (290, 112, 112, 112)
@@ -32,7 +32,7 @@ def table_info(table: str, field: str) -> str:
     return f'INDEX(TABLE_INFO({table}),MATCH("{field}",INDEX(TABLE_INFO({table}),0,1),0),2)'
 
 
-class Book:
+class TemplateBook:
     def __init__(self, title: str, purpose: str, own_rates: own_table.Start | None = None) -> None:
         self._file = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._file, {"in_memory": True})
@@ -48,12 +48,12 @@ class Book:
         self._warnings: dict[str, list[str]] = defaultdict(list)  # each with the conditions that raise it
         self._workings: list[tuple[str, str, str]] = []
         self._rules: list[tuple[str, str, str]] = []
-        self.summary = Sheet(self.workbook, "Summary", SUMMARY_WIDTHS, charts=True)
+        self.summary = TemplateSheet(self.workbook, "Summary", SUMMARY_WIDTHS, charts=True)
         self.summary.title(title, purpose)
         self.summary.notice("=IF(ready,table_warning,input_problem)", name="notice")
 
-    def sheet(self, name: str, purpose: str, widths: Sequence[int], *, charts: bool = False) -> Sheet:
-        sheet = Sheet(self.workbook, name, widths, charts=charts)
+    def sheet(self, name: str, purpose: str, widths: Sequence[int], *, charts: bool = False) -> TemplateSheet:
+        sheet = TemplateSheet(self.workbook, name, widths, charts=charts)
         sheet.title(name, purpose)
         sheet.notice("=notice")
         return sheet
@@ -103,7 +103,7 @@ class Book:
         return self._file.getvalue()
 
     def _write_workings(self) -> None:
-        sheet = Sheet(self.workbook, "Workings", (540, 500, 24, 60))
+        sheet = TemplateSheet(self.workbook, "Workings", (540, 500, 24, 60))
         sheet.worksheet.set_tab_color(style.SERIES_COLOURS[-1])
         sheet.title(
             "Workings",
@@ -132,7 +132,7 @@ class Book:
             sheet.end_row(WORKING_HEIGHT)
         sheet.worksheet.print_area(0, 0, sheet.row - 1, 2)
 
-    def _write_rules(self, sheet: Sheet) -> list[tuple[str, str, str]]:
+    def _write_rules(self, sheet: TemplateSheet) -> list[tuple[str, str, str]]:
         """Each row passes on the problem above it, so a test never sees an input that an earlier one refused.
 
         A pass is "OK" because Calc recalculates empty texts and booleans on opening, add-in or not. Every row

@@ -7,8 +7,8 @@ from typing import Any
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from templates.parts import style
-from templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
-from templates.parts.tables import Table
+from templates.parts.sheet import TEXT_LINE_HEIGHT, TemplateSheet
+from templates.parts.tables import FormulaGrid
 
 DATA_SHEET = "Chart data"
 DATA_TOP = 3
@@ -47,13 +47,13 @@ class Charts:
 
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
-        self._copies: list[tuple[Table, str]] = []
+        self._copies: list[tuple[FormulaGrid, str]] = []
 
     def lines(
         self,
-        sheet: Sheet,
+        sheet: TemplateSheet,
         title: str,
-        table: Table,
+        table: FormulaGrid,
         column_ids: Sequence[str],
         x: Axis,
         y: Axis,
@@ -82,9 +82,9 @@ class Charts:
 
     def columns(
         self,
-        sheet: Sheet,
+        sheet: TemplateSheet,
         title: str,
-        table: Table,
+        table: FormulaGrid,
         column_ids: Sequence[str],
         x: Axis,
         y: Axis,
@@ -109,7 +109,7 @@ class Charts:
     def write_data(self) -> None:
         if not self._copies:
             return
-        sheet = Sheet(self._workbook, DATA_SHEET, [86] * max(len(self._copies), 8))
+        sheet = TemplateSheet(self._workbook, DATA_SHEET, [86] * max(len(self._copies), 8))
         sheet.worksheet.hide()
         sheet.title(
             DATA_SHEET,
@@ -122,7 +122,7 @@ class Charts:
         sheet.end_row(4 * TEXT_LINE_HEIGHT)
         sheet.runs_over_pages(DATA_TOP - 1)
 
-    def _write_copy(self, sheet: Sheet, position: int, table: Table, column_id: str) -> None:
+    def _write_copy(self, sheet: TemplateSheet, position: int, table: FormulaGrid, column_id: str) -> None:
         keys = table.cells(table.key.id)
         key_position = 1 + self._copies.index((table, table.key.id))
         number_format = next(column.number_format for column in table.columns if column.id == column_id)
@@ -136,7 +136,7 @@ class Charts:
                 formula = f'=IF({key}="","",INDEX({table.cells(column_id)},MATCH({key},{keys},0)))'
             sheet.worksheet.write_formula(row, position, formula, look)
 
-    def _copy(self, table: Table, column_id: str) -> str:
+    def _copy(self, table: FormulaGrid, column_id: str) -> str:
         if (table, column_id) not in self._copies:
             self._copies.append((table, column_id))
         position = 1 + self._copies.index((table, column_id))
@@ -144,7 +144,7 @@ class Charts:
 
 
 def _place(
-    sheet: Sheet, chart: Any, title: str, x: Axis, y: Axis, *, legend: bool, right_axis: bool = False
+    sheet: TemplateSheet, chart: Any, title: str, x: Axis, y: Axis, *, legend: bool, right_axis: bool = False
 ) -> None:
     # Left to itself, Calc gives the plot a third of a small chart's height.
     left = 0.22 if y.number_format == style.WHOLE else 0.16

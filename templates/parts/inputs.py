@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from templates.parts import own_table, style
-from templates.parts.book import Book
+from templates.parts.book import TemplateBook
 
 TABLES = (
     "example",
@@ -29,7 +29,7 @@ MAX_AGE = 110
 class Inputs:
     """Writes the Summary's inputs, one to a row."""
 
-    def __init__(self, book: Book, heading: str = "Inputs: change the shaded cells") -> None:
+    def __init__(self, book: TemplateBook, heading: str = "Inputs: change the shaded cells") -> None:
         self._book = book
         self._sheet = book.summary
         self._sheet.heading(heading)

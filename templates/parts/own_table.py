@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from templates.parts import style
-from templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
+from templates.parts.sheet import TEXT_LINE_HEIGHT, TemplateSheet
 from xl_actuarial.mortality import load_table
 
 CHOICE = "own table"
@@ -43,7 +43,7 @@ def start_in_use(text_name: str, block_name: str, start: Start) -> str:
 
 def write(workbook: Any, blocks: dict[str, str], start: Start) -> None:
     """`blocks` gives each table's defined name and the header of its rates."""
-    sheet = Sheet(workbook, "Own table", (70, 120, 30, 70, 120, 440))
+    sheet = TemplateSheet(workbook, "Own table", (70, 120, 30, 70, 120, 440))
     sheet.title(
         "Own table",
         f"Choose “{CHOICE}” as the mortality table on the Summary to use these rates. They start as "

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from templates.parts import style
-from templates.parts.book import Book
+from templates.parts.book import TemplateBook
 from templates.parts.style import Look
 
 TOLERANCE = "1E-9"
@@ -16,7 +16,7 @@ def when_ready(formula: str, otherwise: str = "") -> str:
 class Results:
     """Writes the Summary's figures. They are empty while the inputs have a problem."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: TemplateBook) -> None:
         self._sheet = book.summary
         self._verdicts: list[int] = []
 

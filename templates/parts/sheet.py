@@ -25,7 +25,7 @@ def lines_needed(text: str, width: int) -> int:
     return max(1, len(textwrap.wrap(text, int(width / CHARACTER_WIDTH))))
 
 
-class Sheet:
+class TemplateSheet:
     """Columns count from 1, after the margin. `row` is the next free row, counted from 0."""
 
     def __init__(self, workbook: Any, name: str, widths: Sequence[int], *, charts: bool = False) -> None:

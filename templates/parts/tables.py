@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from templates.parts import style
-from templates.parts.sheet import ROW_HEIGHT, TEXT_LINE_HEIGHT, Sheet, lines_needed
+from templates.parts.sheet import ROW_HEIGHT, TEXT_LINE_HEIGHT, TemplateSheet, lines_needed
 
 STEPS = 131  # the length of `steps`, which holds 0, 1, 2...
 
 
 @dataclass(frozen=True)
-class Column:
+class GridColumn:
     """In `formula`, {id} is the row's cell in that column; {id_above} and {id_below} adjoin it."""
 
     id: str
@@ -23,14 +23,14 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
-    sheet: Sheet
+class FormulaGrid:
+    sheet: TemplateSheet
     top: int
     length: int
-    columns: Sequence[Column]
+    columns: Sequence[GridColumn]
 
     @property
-    def key(self) -> Column:
+    def key(self) -> GridColumn:
         return self.columns[0]
 
     def cells(self, column_id: str) -> str:
@@ -67,14 +67,16 @@ def first_keys(count_name: str, most: int = STEPS, start: int | str = 0) -> list
     return [f'=IF({step}<{count_name},{value},"")' for step, value in enumerate(values)]
 
 
-def write_table(sheet: Sheet, columns: Sequence[Column], key_formulas: Sequence[str]) -> Table:
+def write_table(
+    sheet: TemplateSheet, columns: Sequence[GridColumn], key_formulas: Sequence[str]
+) -> FormulaGrid:
     """One plain formula a cell. Calc discards an array formula's stored values, add-in or not."""
     looks = [style.LEFT, *[style.FIGURE] * (len(columns) - 1)]
     for position, (column, look) in enumerate(zip(columns, looks, strict=True), start=1):
         sheet.put(position, column.heading, style.COLUMN_HEADING | style.UNDERLINED | look)
     lines = max(lines_needed(c.heading, width - 6) for c, width in zip(columns, sheet.widths, strict=False))
     sheet.end_row(TEXT_LINE_HEIGHT * lines + 8)
-    table = Table(sheet, sheet.row, len(key_formulas), columns)
+    table = FormulaGrid(sheet, sheet.row, len(key_formulas), columns)
     for key_formula in key_formulas:
         cells = _row_cells(table, sheet.row)
         for position, (column, look) in enumerate(zip(columns, looks, strict=True), start=1):
@@ -86,7 +88,7 @@ def write_table(sheet: Sheet, columns: Sequence[Column], key_formulas: Sequence[
     return table
 
 
-def _row_cells(table: Table, row: int) -> dict[str, str]:
+def _row_cells(table: FormulaGrid, row: int) -> dict[str, str]:
     cells = {}
     for position, column in enumerate(table.columns, start=1):
         cells[column.id] = xl_rowcol_to_cell(row, position)

@@ -7,7 +7,7 @@ a hidden sheet, and the visible cells copy them.
 from typing import NamedTuple
 
 from templates.parts import style
-from templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
+from templates.parts.sheet import TEXT_LINE_HEIGHT, TemplateSheet
 
 MOST_ROWS = 20_000
 HEADER = style.COLUMN_HEADING | style.UNDERLINED | {"valign": "top"}  # clear of the filter buttons
@@ -25,7 +25,7 @@ class Either(NamedTuple):
 class WholeColumns:
     """`key` is a column of the table, such as members[Id], and `length` its rows as built."""
 
-    def __init__(self, sheet: Sheet, key: str, length: int) -> None:
+    def __init__(self, sheet: TemplateSheet, key: str, length: int) -> None:
         self._sheet, self._key, self._length = sheet, key, length
         self._columns: dict[str, tuple[int, str, str]] = {}
         self._top = sheet.row + 1
@@ -48,7 +48,7 @@ class WholeColumns:
         sheet.workbook.define_name(name, f"=TRANSPOSE(TRANSPOSE({values}))")
 
     def show(
-        self, name: str, sheet: Sheet, column: int, heading: str = "", source: Either | None = None
+        self, name: str, sheet: TemplateSheet, column: int, heading: str = "", source: Either | None = None
     ) -> None:
         """Head the sheet's current row, and copy the values beneath.
 

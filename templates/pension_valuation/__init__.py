@@ -1,12 +1,12 @@
 """A pension scheme's liability, on generational mortality and a yield curve."""
 
 from templates.parts import own_table, style
-from templates.parts.book import Book, table_info
+from templates.parts.book import TemplateBook, table_info
 from templates.parts.charts import Axis
 from templates.parts.inputs import TABLE_HINT, Inputs
 from templates.parts.results import Results, when_ready
 from templates.parts.style import CHANGE, FACTOR, GENERAL, RATE, SHARE, WHOLE
-from templates.parts.tables import Column, Table, write_table
+from templates.parts.tables import FormulaGrid, GridColumn, write_table
 from templates.parts.whole_columns import WholeColumns
 from templates.pension_valuation import members
 from templates.pension_valuation.members import PENSION, SEX, UNCOVERED, Scenario, bases
@@ -20,8 +20,8 @@ CURVES = {"curve": "spot_rates", "curve_down": "spot_rates_down", "curve_up": "s
 BAND_STARTS = (0, 40, 50, 60, 70, 80, 90)
 
 
-def build() -> Book:
-    book = Book(
+def build() -> TemplateBook:
+    book = TemplateBook(
         "Pension valuation",
         "What are the pensions promised to a scheme's members worth today? They are paid monthly in advance, "
         "revalued until retirement and indexed after it, and a share passes to a surviving spouse.",
@@ -48,7 +48,7 @@ def build() -> Book:
     return book
 
 
-def _inputs(book: Book) -> None:
+def _inputs(book: TemplateBook) -> None:
     inputs = Inputs(book)
     inputs.day("valuation_date", "Valuation date", members.VALUATION_DATE)
     inputs.rate("interest", "Interest", 0.05, "the level of the Yield curve sheet")
@@ -98,7 +98,7 @@ def _inputs(book: Book) -> None:
         )
 
 
-def _require_valued_members(book: Book) -> None:
+def _require_valued_members(book: TemplateBook) -> None:
     first_bad = 'IF(SUMPRODUCT(--(statuses<>"OK"))=0,0,SUMPRODUCT(MATCH(FALSE,statuses="OK",0)))'
     book.working("first_bad_member", "Row of the first member who cannot be valued", f"={first_bad}")
     book.require_with_detail(
@@ -109,7 +109,7 @@ def _require_valued_members(book: Book) -> None:
     )
 
 
-def _yield_curve(book: Book) -> Table:
+def _yield_curve(book: TemplateBook) -> FormulaGrid:
     sheet = book.sheet(
         "Yield curve",
         "Each spot rate is the interest on the Summary plus the margin for its term. Set every margin to 0 "
@@ -144,8 +144,8 @@ def _yield_curve(book: Book) -> Table:
         book.working(
             name, f"The curve through {rates}", f'=IF(basis_ready,YIELD_CURVE(curve_terms,{rates}),"")'
         )
-    columns = [Column("term", "", GENERAL), Column("margin", "", RATE), Column("spot", "", RATE)]
-    return Table(sheet, top, len(CURVE_SHAPE), columns)
+    columns = [GridColumn("term", "", GENERAL), GridColumn("margin", "", RATE), GridColumn("spot", "", RATE)]
+    return FormulaGrid(sheet, top, len(CURVE_SHAPE), columns)
 
 
 def _totals(results: Results) -> None:
@@ -167,7 +167,7 @@ def _totals(results: Results) -> None:
     results.figure("women_table_used", "Women's table in use", "women_table_text", GENERAL)
 
 
-def _sensitivities(book: Book, results: Results, columns: WholeColumns) -> None:
+def _sensitivities(book: TemplateBook, results: Results, columns: WholeColumns) -> None:
     scenarios = [
         Scenario("rates_down", "Interest 1 point lower", curve="curve_down"),
         Scenario("rates_up", "Interest 1 point higher", curve="curve_up"),
@@ -186,7 +186,7 @@ def _sensitivities(book: Book, results: Results, columns: WholeColumns) -> None:
         )
 
 
-def _checks(results: Results, bands: Table) -> None:
+def _checks(results: Results, bands: FormulaGrid) -> None:
     results.heading("Checks", "One way", "The other", "Agree?")
     results.check("Members valued = members listed", "COUNT(liabilities)", "member_count", WHOLE)
     results.check(
@@ -204,7 +204,7 @@ def _checks(results: Results, bands: Table) -> None:
     results.all_checks()
 
 
-def _age_bands(book: Book) -> Table:
+def _age_bands(book: TemplateBook) -> FormulaGrid:
     sheet = book.sheet(
         "Age bands",
         "The members and their liability, by age at the valuation date.",
@@ -221,19 +221,19 @@ def _age_bands(book: Book) -> Table:
     table = write_table(
         sheet,
         [
-            Column("band", "Age band", GENERAL),
-            Column("start", "From", GENERAL, "{end_above}", first="0"),
-            Column(
+            GridColumn("band", "Age band", GENERAL),
+            GridColumn("start", "From", GENERAL, "{end_above}", first="0"),
+            GridColumn(
                 "end",
                 "Below",
                 GENERAL,
                 f"IF({{start}}<{BAND_STARTS[-1]},{{start}}+10,200)",
                 first=str(ends[0]),
             ),
-            Column("count", "Members", WHOLE, f"SUMPRODUCT({within})"),
-            Column("pension", "Pensions", WHOLE, f"SUMPRODUCT({within},{PENSION})"),
-            Column("liability", "Liability", WHOLE, f"SUMPRODUCT({within},liabilities)"),
-            Column("share", "Share", SHARE, 'IF(total_liability>0,{liability}/total_liability,"")'),
+            GridColumn("count", "Members", WHOLE, f"SUMPRODUCT({within})"),
+            GridColumn("pension", "Pensions", WHOLE, f"SUMPRODUCT({within},{PENSION})"),
+            GridColumn("liability", "Liability", WHOLE, f"SUMPRODUCT({within},liabilities)"),
+            GridColumn("share", "Share", SHARE, 'IF(total_liability>0,{liability}/total_liability,"")'),
         ],
         [when_ready(f'"{label}"') for label in labels],
     )

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from templates.parts import style
-from templates.parts.book import Book
-from templates.parts.sheet import TEXT_LINE_HEIGHT, Sheet
+from templates.parts.book import TemplateBook
+from templates.parts.sheet import TEXT_LINE_HEIGHT, TemplateSheet
 from templates.parts.whole_columns import HEADER, MOST_ROWS, Either, WholeColumns
 
 VALUATION_DATE = date(2026, 1, 1)
@@ -57,7 +57,7 @@ def if_valued(formula: str) -> str:
     return f'IF(statuses="OK",{formula},"")'
 
 
-def write(book: Book) -> WholeColumns:
+def write(book: TemplateBook) -> WholeColumns:
     sheet = book.sheet(
         "Members",
         "These members are made up: replace them with your own. Give the yearly pension and the spouse's age "
@@ -80,7 +80,7 @@ def write(book: Book) -> WholeColumns:
     return columns
 
 
-def write_scenarios(book: Book, columns: WholeColumns, scenarios: Sequence[Scenario]) -> None:
+def write_scenarios(book: TemplateBook, columns: WholeColumns, scenarios: Sequence[Scenario]) -> None:
     purpose = "Each member's liability with one assumption changed. The Summary has the totals."
     sheet = book.sheet("Sensitivities", purpose, [70, *[150] * (1 + len(scenarios))])
     sheet.end_row(8)
@@ -117,7 +117,7 @@ def _either_sex(name: str) -> Either:
     return Either(SEX, "M", f"men_{name}", f"women_{name}")
 
 
-def _finish(sheet: Sheet, header_height: int = 56) -> None:
+def _finish(sheet: TemplateSheet, header_height: int = 56) -> None:
     sheet.end_row(header_height)
     sheet.worksheet.freeze_panes(sheet.row, 0)
     sheet.runs_over_pages(sheet.row - 1)
@@ -139,7 +139,7 @@ def _made_up_members() -> list[list[object]]:
     return members
 
 
-def _write_data(sheet: Sheet) -> None:
+def _write_data(sheet: TemplateSheet) -> None:
     top, bottom = sheet.row, sheet.row + MEMBER_COUNT
     header = sheet.format(HEADER)
     columns = [

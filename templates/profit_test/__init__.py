@@ -1,12 +1,12 @@
 """The profit that a term or endowment policy makes, year by year and in all."""
 
 from templates.parts import own_table
-from templates.parts.book import Book
+from templates.parts.book import TemplateBook
 from templates.parts.charts import Axis
 from templates.parts.inputs import MAX_AGE, Inputs
 from templates.parts.results import Results
 from templates.parts.style import FACTOR, GENERAL, MONEY, RATE, WHOLE
-from templates.parts.tables import Table
+from templates.parts.tables import FormulaGrid
 from templates.profit_test import years
 
 TEXTBOOK_RATES = own_table.Start(
@@ -17,8 +17,8 @@ TEXTBOOK_RATES = own_table.Start(
 NOTHING = "benefit*1E-11"  # a profit or loss that is only rounding
 
 
-def build() -> Book:
-    book = Book(
+def build() -> TemplateBook:
+    book = TemplateBook(
         "Profit test",
         "What does a term or endowment policy earn the insurer, year by year, after expenses, claims, "
         "lapses and reserves? And what premium would just break even?",
@@ -48,7 +48,7 @@ def build() -> Book:
     return book
 
 
-def _inputs(book: Book) -> None:
+def _inputs(book: TemplateBook) -> None:
     inputs = Inputs(book, "The policy: change the shaded cells")
     inputs.choice("policy_type", "Type of policy", ["term", "endowment"], [])
     inputs.number("issue_age", "Age at issue", 60, (0, MAX_AGE), whole=True)
@@ -84,7 +84,7 @@ def _inputs(book: Book) -> None:
     )
 
 
-def _results(book: Book, results: Results, signature: Table) -> None:
+def _results(book: TemplateBook, results: Results, signature: FormulaGrid) -> None:
     results.heading("Results, for each policy sold")
     value = "INDEX(profit_signature,1)+NPV(risk_discount,later_signature)"
     results.headline("profit_value", "Value of the profit", value, MONEY, "at the risk discount rate")
@@ -108,12 +108,12 @@ def _results(book: Book, results: Results, signature: Table) -> None:
     results.figure("break_even_premium", "Break-even premium", even, MONEY, "makes the value of the profit 0")
 
 
-def _row_number(signature: Table) -> str:
+def _row_number(signature: FormulaGrid) -> str:
     """An array: 1 for year 0, 2 for year 1, and so on."""
     return f"(ROW(profit_signature)-ROW({signature.header('signature')}))"
 
 
-def _rate_of_return(book: Book, results: Results, signature: Table) -> None:
+def _rate_of_return(book: TemplateBook, results: Results, signature: FormulaGrid) -> None:
     """Only losses followed by profits are sure to have one rate of return, and just one."""
     number, year = _row_number(signature), signature.cells("year")
     losses, gains = (
@@ -153,7 +153,7 @@ def _while_in_force(rate: str) -> str:
     return f'DECREMENT_ANNUITY(issue_age,{rate},life_table,lapse_table,term_years,"due")'
 
 
-def _checks(results: Results, signature: Table) -> None:
+def _checks(results: Results, signature: FormulaGrid) -> None:
     results.heading("Checks", "One way", "The other", "Agree?")
     # Discounted at the rate that they earn, reserves cancel out, which leaves values that need no projection.
     on_leaving = "DECREMENT_INSURANCE(issue_age,interest,life_table,lapse_table"

@@ -1,9 +1,9 @@
 """The profit test's sheets: lapses, the projection and the signature by year, and the value by lapse rate."""
 
 from templates.parts import style
-from templates.parts.book import Book
+from templates.parts.book import TemplateBook
 from templates.parts.style import FINE_FACTOR, GENERAL, MONEY, RATE, SHARE
-from templates.parts.tables import Column, Table, first_keys, keys, write_table
+from templates.parts.tables import FormulaGrid, GridColumn, first_keys, keys, write_table
 
 LONGEST_TERM = 50
 # The share of the reserve that a lapse is paid, by year.
@@ -21,7 +21,7 @@ def reserve(year: object) -> str:
     return f"NET_RESERVE(issue_age,{year},reserve_interest,reserve_table,term_years,policy_type,term_years)"
 
 
-def lapses(book: Book) -> None:
+def lapses(book: TemplateBook) -> None:
     sheet = book.sheet(
         "Lapses",
         "Change the shaded cells. Lapses fall at the end of a year, among those who have survived it, and "
@@ -58,13 +58,13 @@ def _of_year(name: str) -> str:
     return f"N(INDEX({name},MIN({{year}},ROWS({name}))))"
 
 
-def _define_later(table: Table, name: str, column_id: str) -> None:
+def _define_later(table: FormulaGrid, name: str, column_id: str) -> None:
     """A name for the column from year 1 on."""
     column = 1 + [column.id for column in table.columns].index(column_id)
     table.sheet.define(name, table.top + 1, column, table.top + table.length - 1, column)
 
 
-def projection(book: Book) -> Table:
+def projection(book: TemplateBook) -> FormulaGrid:
     sheet = book.sheet(
         "Projection",
         "Expected amounts for one policy that is in force at the start of the year. The profit is the "
@@ -79,24 +79,26 @@ def projection(book: Book) -> Table:
     table = write_table(
         sheet,
         [
-            Column("year", "Year", GENERAL),
-            Column("age", "Age", GENERAL, "issue_age+{year}-1", EMPTY),
-            Column("q", "Death rate", FINE_FACTOR, death_rate("{year}"), EMPTY),
-            Column("lapse", "Lapse rate", SHARE, f"IF({is_last},0,{_of_year('lapse_rates')})", EMPTY),
-            Column("reserve", "Reserve per policy, at the end", MONEY, f"benefit*{reserve('{year}')}", "0"),
-            Column("leaving", "Surrender or maturity value", MONEY, leaving, EMPTY),
-            Column("opening", "Opening reserve", MONEY, "{reserve_above}", EMPTY),
-            Column("premium", "Premium", MONEY, "premium", EMPTY),
-            Column("expenses", "Expenses", MONEY, "annual_expense", "initial_expense"),
-            Column(
+            GridColumn("year", "Year", GENERAL),
+            GridColumn("age", "Age", GENERAL, "issue_age+{year}-1", EMPTY),
+            GridColumn("q", "Death rate", FINE_FACTOR, death_rate("{year}"), EMPTY),
+            GridColumn("lapse", "Lapse rate", SHARE, f"IF({is_last},0,{_of_year('lapse_rates')})", EMPTY),
+            GridColumn(
+                "reserve", "Reserve per policy, at the end", MONEY, f"benefit*{reserve('{year}')}", "0"
+            ),
+            GridColumn("leaving", "Surrender or maturity value", MONEY, leaving, EMPTY),
+            GridColumn("opening", "Opening reserve", MONEY, "{reserve_above}", EMPTY),
+            GridColumn("premium", "Premium", MONEY, "premium", EMPTY),
+            GridColumn("expenses", "Expenses", MONEY, "annual_expense", "initial_expense"),
+            GridColumn(
                 "commission", "Commission", MONEY, "yearly_commission*{premium}", "initial_commission*premium"
             ),
-            Column("interest", "Interest", MONEY, f"interest*({funds})", EMPTY),
-            Column("deaths", "Death claims", MONEY, "{q}*benefit", EMPTY),
-            Column("surrenders", "Surrenders", MONEY, "(1-{q})*{lapse}*{leaving}", EMPTY),
-            Column("maturities", "Maturities", MONEY, f"IF({is_last},{staying}*{{leaving}},0)", EMPTY),
-            Column("closing", "Closing reserve", MONEY, f"IF({is_last},0,{staying}*{{reserve}})", EMPTY),
-            Column(
+            GridColumn("interest", "Interest", MONEY, f"interest*({funds})", EMPTY),
+            GridColumn("deaths", "Death claims", MONEY, "{q}*benefit", EMPTY),
+            GridColumn("surrenders", "Surrenders", MONEY, "(1-{q})*{lapse}*{leaving}", EMPTY),
+            GridColumn("maturities", "Maturities", MONEY, f"IF({is_last},{staying}*{{leaving}},0)", EMPTY),
+            GridColumn("closing", "Closing reserve", MONEY, f"IF({is_last},0,{staying}*{{reserve}})", EMPTY),
+            GridColumn(
                 "profit",
                 "Profit vector",
                 MONEY,
@@ -112,7 +114,7 @@ def projection(book: Book) -> Table:
     return table
 
 
-def signature(book: Book, projection: Table) -> Table:
+def signature(book: TemplateBook, projection: FormulaGrid) -> FormulaGrid:
     sheet = book.sheet(
         "Signature",
         "The signature is the profit for each policy sold: the profit vector times the chance of being in "
@@ -130,20 +132,20 @@ def signature(book: Book, projection: Table) -> Table:
     table = write_table(
         sheet,
         [
-            Column("year", "Year", GENERAL),
-            Column("in_force", "In force at the start", FINE_FACTOR, in_force, EMPTY),
-            Column("profit", "Profit vector", MONEY, projected("profit")),
-            Column("signature", "Profit signature", MONEY, "{in_force}*{profit}", "{profit}"),
-            Column("discounted", "Present value", MONEY, "{signature}/(1+risk_discount)^{year}"),
-            Column("running", "Running value", MONEY, "{running_above}+{discounted}", "{discounted}"),
-            Column(
+            GridColumn("year", "Year", GENERAL),
+            GridColumn("in_force", "In force at the start", FINE_FACTOR, in_force, EMPTY),
+            GridColumn("profit", "Profit vector", MONEY, projected("profit")),
+            GridColumn("signature", "Profit signature", MONEY, "{in_force}*{profit}", "{profit}"),
+            GridColumn("discounted", "Present value", MONEY, "{signature}/(1+risk_discount)^{year}"),
+            GridColumn("running", "Running value", MONEY, "{running_above}+{discounted}", "{discounted}"),
+            GridColumn(
                 "no_lapses",
                 "Signature with no lapses",
                 MONEY,
                 f"{alive}*{{profit}}-{projected('lapse')}*{{released}}",
                 EMPTY,
             ),
-            Column("released", "Gain if all lapsed that year", MONEY, released, EMPTY),
+            GridColumn("released", "Gain if all lapsed that year", MONEY, released, EMPTY),
         ],
         first_keys("years_shown", LONGEST_TERM + 1),
     )
@@ -153,7 +155,7 @@ def signature(book: Book, projection: Table) -> Table:
     return table
 
 
-def by_lapse_rate(book: Book, signature: Table) -> Table:
+def by_lapse_rate(book: TemplateBook, signature: FormulaGrid) -> FormulaGrid:
     sheet = book.sheet(
         "By lapse rate",
         "The value of the profit if the same share lapsed every year, in place of the rates on the Lapses "
@@ -164,8 +166,8 @@ def by_lapse_rate(book: Book, signature: Table) -> Table:
     value = f"INDEX(profit_signature,1)+({no_lapses}+{{lapse}}*{released})/(1-{{lapse}})"
     sheet.end_row(8)
     columns = [
-        Column("lapse", "Lapses each year", SHARE),
-        Column("thinned", "Discount rate with lapses", RATE, "(1+risk_discount)/(1-{lapse})-1"),
-        Column("value", "Value of the profit", MONEY, value),
+        GridColumn("lapse", "Lapses each year", SHARE),
+        GridColumn("thinned", "Discount rate with lapses", RATE, "(1+risk_discount)/(1-{lapse})-1"),
+        GridColumn("value", "Value of the profit", MONEY, value),
     ]
     return write_table(sheet, columns, keys(LEVEL_LAPSE_RATES))

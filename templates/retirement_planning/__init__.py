@@ -1,6 +1,6 @@
 """What an income for life from retirement costs today."""
 
-from templates.parts.book import TOO_SHORT, Book
+from templates.parts.book import TOO_SHORT, TemplateBook
 from templates.parts.inputs import Inputs
 from templates.parts.results import Results, when_ready
 from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, RATE, TIMES
@@ -11,8 +11,8 @@ from templates.retirement_planning.comparisons import annuity_at_retirement, wri
 IMPROVED_TABLE = "MORTALITY_TABLE(life_table,improvement_options)"
 
 
-def build() -> Book:
-    book = Book(
+def build() -> TemplateBook:
+    book = TemplateBook(
         "Retirement planning",
         "What must be paid today for an income that starts at retirement and lasts for life? "
         "And how much less is that than saving for it alone?",
@@ -39,7 +39,7 @@ def build() -> Book:
     return book
 
 
-def _inputs(book: Book) -> None:
+def _inputs(book: TemplateBook) -> None:
     inputs = Inputs(book)
     inputs.age("purchase_age", "Age at purchase", 40)
     inputs.age("retirement_age", "Age at retirement", 65)
@@ -59,7 +59,7 @@ def _inputs(book: Book) -> None:
     )
 
 
-def _price(book: Book, results: Results) -> None:
+def _price(book: TemplateBook, results: Results) -> None:
     results.heading("The price")
     deferred = "DEFERRED_ANNUITY(purchase_age,deferral,interest,life_table,payment_timing)"
     results.headline("lump_sum", "Lump sum today", f"income*{deferred}", MONEY, "income × deferred annuity")
@@ -102,7 +102,7 @@ def _ages_reached(results: Results) -> None:
     )
 
 
-def _variations(book: Book, results: Results) -> None:
+def _variations(book: TemplateBook, results: Results) -> None:
     refund = "LIFE_INSURANCE(purchase_age,interest,life_table,deferral)"
     book.working("refund_factor", "Value of 1 paid on death before retirement", f'=IF(ready,{refund},"")')
     # SUBSTITUTE undoes a decimal comma.
@@ -151,7 +151,7 @@ def _variations(book: Book, results: Results) -> None:
     )
 
 
-def _longevity(book: Book, results: Results) -> None:
+def _longevity(book: TemplateBook, results: Results) -> None:
     inputs = Inputs(book, "Longevity annuity (QLAC)")
     inputs.money("qlac_premium", "Premium", 100_000)
     inputs.age("qlac_age", "Age at its purchase", 60)
@@ -175,7 +175,7 @@ def _longevity(book: Book, results: Results) -> None:
     )
 
 
-def _account_inputs(book: Book) -> None:
+def _account_inputs(book: TemplateBook) -> None:
     inputs = Inputs(book, "A savings account to compare with: see the By year sheet")
     inputs.rate("credited_rate", "Credited rate", 0.04, "a year")
     inputs.number("surrender_charge", "Surrender charge", 0.07, (0, 1), RATE, "in the first year")

@@ -1,9 +1,9 @@
 """The tables and charts of the retirement plan."""
 
-from templates.parts.book import Book
+from templates.parts.book import TemplateBook
 from templates.parts.charts import Axis
 from templates.parts.style import FACTOR, GENERAL, MONEY, RATE, SHARE, WHOLE
-from templates.parts.tables import Column, keys, lives, write_table
+from templates.parts.tables import GridColumn, keys, lives, write_table
 
 YEARS_SHOWN = 60
 VALUE_AXIS = Axis("Value of 1 a year")
@@ -13,7 +13,7 @@ def annuity_at_retirement(years: str) -> str:
     return f"LIFE_ANNUITY(purchase_age,interest,life_table,,{years},payment_timing,,,{years})"
 
 
-def write_comparisons(book: Book) -> None:
+def write_comparisons(book: TemplateBook) -> None:
     sheet = book.sheet(
         "Comparisons",
         "The value of 1 a year as one input changes and the others stay as on the Summary. The immediate "
@@ -24,17 +24,17 @@ def write_comparisons(book: Book) -> None:
     by_deferral = write_table(
         sheet,
         [
-            Column("years", "Years deferred", GENERAL),
+            GridColumn("years", "Years deferred", GENERAL),
             *_beside_immediate("purchase_age", "{years}", "interest"),
-            Column(
+            GridColumn(
                 "term",
                 "Term annuity",
                 FACTOR,
                 "TERM_ANNUITY(purchase_age,{years},interest,life_table,payment_timing)",
             ),
-            Column("discount", "Discount", FACTOR, "(1+interest)^-{years}"),
-            Column("survival", "Survival", FACTOR, "SURVIVAL_PROB(purchase_age,{years},life_table)"),
-            Column("later", "Later annuity", FACTOR, annuity_at_retirement("{years}")),
+            GridColumn("discount", "Discount", FACTOR, "(1+interest)^-{years}"),
+            GridColumn("survival", "Survival", FACTOR, "SURVIVAL_PROB(purchase_age,{years},life_table)"),
+            GridColumn("later", "Later annuity", FACTOR, annuity_at_retirement("{years}")),
         ],
         keys(range(10, 31, 5), lives("purchase_age", "{0}")),
     )
@@ -42,7 +42,7 @@ def write_comparisons(book: Book) -> None:
     by_age = write_table(
         sheet,
         [
-            Column("age", "Age at purchase", GENERAL),
+            GridColumn("age", "Age at purchase", GENERAL),
             *_beside_immediate("{age}", "retirement_age-{age}", "interest"),
         ],
         keys(range(30, 56, 5), "{0}<=retirement_age," + lives("{0}")),
@@ -50,7 +50,7 @@ def write_comparisons(book: Book) -> None:
     sheet.heading("By interest rate")
     by_rate = write_table(
         sheet,
-        [Column("rate", "Interest", SHARE), *_beside_immediate("purchase_age", "deferral", "{rate}")],
+        [GridColumn("rate", "Interest", SHARE), *_beside_immediate("purchase_age", "deferral", "{rate}")],
         keys(percent / 100 for percent in range(2, 9)),
     )
 
@@ -98,22 +98,22 @@ def write_comparisons(book: Book) -> None:
     charts.lines(summary, "Deferred as a share of immediate", by_deferral, ["share"], years, share)
 
 
-def _beside_immediate(age: str, years: str, rate: str) -> list[Column]:
+def _beside_immediate(age: str, years: str, rate: str) -> list[GridColumn]:
     deferred = f"DEFERRED_ANNUITY({age},{years},{rate},life_table,payment_timing)"
     return [
-        Column("deferred", "Deferred annuity", FACTOR, deferred),
-        Column(
+        GridColumn("deferred", "Deferred annuity", FACTOR, deferred),
+        GridColumn(
             "immediate",
             "Immediate annuity",
             FACTOR,
             f"LIFE_ANNUITY({age},{rate},life_table,,,payment_timing)",
         ),
-        Column("share", "Deferred ÷ immediate", SHARE, "{deferred}/{immediate}"),
-        Column("price", "Lump sum", WHOLE, "income*{deferred}"),
+        GridColumn("share", "Deferred ÷ immediate", SHARE, "{deferred}/{immediate}"),
+        GridColumn("price", "Lump sum", WHOLE, "income*{deferred}"),
     ]
 
 
-def write_by_year(book: Book) -> None:
+def write_by_year(book: TemplateBook) -> None:
     sheet = book.sheet(
         "By year",
         "The level contribution paid into a savings account at the credited rate, beside the annuity that "
@@ -131,22 +131,22 @@ def write_by_year(book: Book) -> None:
     write_table(
         sheet,
         [
-            Column("year", "Year", GENERAL),
-            Column("age", "Age", GENERAL, "MIN(purchase_age+{year},retirement_age)"),
-            Column("paid", "Contribution at the start", MONEY, f"yearly_contribution*{part}"),
-            Column(
+            GridColumn("year", "Year", GENERAL),
+            GridColumn("age", "Age", GENERAL, "MIN(purchase_age+{year},retirement_age)"),
+            GridColumn("paid", "Contribution at the start", MONEY, f"yearly_contribution*{part}"),
+            GridColumn(
                 "account",
                 "Account",
                 MONEY,
                 f"({{account_above}}+{{paid}})*(1+credited_rate)^{part}",
                 first=f"{{paid}}*(1+credited_rate)^{part}",
             ),
-            Column(
+            GridColumn(
                 "charge", "Surrender charge", RATE, "surrender_charge*MAX(0,1-({year}-1)/surrender_years)"
             ),
-            Column("cash", "Account less the charge", MONEY, "{account}*(1-{charge})"),
-            Column("value", "Value of the annuity", MONEY, f"income*{income}"),
-            Column(
+            GridColumn("cash", "Account less the charge", MONEY, "{account}*(1-{charge})"),
+            GridColumn("value", "Value of the annuity", MONEY, f"income*{income}"),
+            GridColumn(
                 "net",
                 "Value less contributions still to pay",
                 MONEY,
