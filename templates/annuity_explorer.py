@@ -1,12 +1,14 @@
 """How the value of a life annuity depends on age, interest, term and the form of payment."""
 
-from templates.parts.book import TOO_SHORT, TemplateBook
+from templates.parts.book import TemplateBook
+from templates.parts.calls import lives
 from templates.parts.charts import Axis
+from templates.parts.forms import Form
 from templates.parts.inputs import Inputs
 from templates.parts.results import Results, when_ready
 from templates.parts.sheet import TemplateSheet
 from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, SHARE, TWO_PLACES, WHOLE
-from templates.parts.tables import FormulaGrid, GridColumn, first_keys, keys, lives, write_table
+from templates.parts.tables import FormulaGrid, GridColumn, first_keys, keys, write_table
 
 PAYMENTS_SHOWN = 60
 AGES_SHOWN = 151
@@ -16,8 +18,9 @@ AGES = keys(range(25, 86, 5), lives("{0}"))
 RATES = keys(percent / 100 for percent in range(2, 9))
 
 
-def build() -> TemplateBook:
+def build(form: Form) -> TemplateBook:
     book = TemplateBook(
+        form,
         "Annuity explorer",
         "What is 1 a year for life worth, and how does that change with age, interest, the term and the way "
         "it is paid? Payments are at the end of each year unless stated.",
@@ -27,9 +30,12 @@ def build() -> TemplateBook:
     inputs.number("term_years", "Term", 20, (1, 100), remark="years, for the term annuity", whole=True)
     inputs.age("payments_age", "Age for the Payments sheet", 70)
     inputs.basis()
-    book.require(lives("age"), f"The table does not cover a life of this age until death. {TOO_SHORT}")
     book.require(
-        lives("payments_age"), f"The table does not cover the age for the Payments sheet. {TOO_SHORT}"
+        lives("age"), f"The table does not cover a life of this age until death. {book.form.short_table}"
+    )
+    book.require(
+        lives("payments_age"),
+        f"The table does not cover the age for the Payments sheet. {book.form.short_table}",
     )
 
     whole_life = _whole_life(book)
@@ -81,15 +87,15 @@ def _forms(results: Results) -> None:
         "Yearly in advance, ä(x)", ("due_value", when_ready("ANNUITY_DUE(age,interest,life_table)"), FACTOR)
     )
     for name, label, form in (
-        ("monthly_due", "Monthly in advance", '"due",12'),
-        ("continuous", "Continuous", '"continuous",1'),
-        ("monthly", "Monthly in arrears", '"immediate",12'),
+        ("monthly_due", "Monthly in advance", "due; monthly"),
+        ("continuous", "Continuous", "continuous"),
+        ("monthly", "Monthly in arrears", "immediate; monthly"),
     ):
-        call = f"LIFE_ANNUITY(age,interest,life_table,,,{form}"
+        call = f'LIFE_ANNUITY(age,interest,life_table,"{form}"'
         results.side_by_side(
             label,
             (f"{name}_exact", when_ready(f"{call})"), FACTOR),
-            (f"{name}_woolhouse", when_ready(f'{call},,,"woolhouse")'), FACTOR),
+            (f"{name}_woolhouse", when_ready(f'{call},"woolhouse")'), FACTOR),
         )
 
 
@@ -148,9 +154,9 @@ def _life_columns(age: str, rate: str) -> list[GridColumn]:
         ),
         GridColumn("duration", "Macaulay duration", TWO_PLACES, f"ANNUITY_DURATION({basis})"),
         GridColumn("due", "In advance", FACTOR, f"ANNUITY_DUE({basis})"),
-        GridColumn("monthly", "Monthly, exact", FACTOR, f"IMMEDIATE_ANNUITY({basis},,,12)"),
+        GridColumn("monthly", "Monthly, exact", FACTOR, f'IMMEDIATE_ANNUITY({basis},"monthly")'),
         GridColumn("monthly_rule", "Monthly, Woolhouse", FACTOR, "{annuity}+11/24"),
-        GridColumn("continuous", "Continuous, exact", FACTOR, f'LIFE_ANNUITY({basis},,,"continuous")'),
+        GridColumn("continuous", "Continuous, exact", FACTOR, f'LIFE_ANNUITY({basis},"continuous")'),
         GridColumn("continuous_rule", "Continuous, Woolhouse", FACTOR, "{annuity}+1/2"),
     ]
 

@@ -1,17 +1,22 @@
 """Deferred annuities and insurances on one, two and three lives."""
 
-from templates.parts.book import TOO_SHORT, TemplateBook
+from templates.parts.book import TemplateBook
+from templates.parts.calls import lives, named
 from templates.parts.charts import Axis
+from templates.parts.forms import Form
 from templates.parts.inputs import Inputs
 from templates.parts.results import Results
 from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL
-from templates.parts.tables import GridColumn, first_keys, lives, write_table, years_alive
+from templates.parts.tables import GridColumn, first_keys, write_table
 
 YEARS_SHOWN = 60
+BASIS = "age,interest,life_table"
+DUE, TEMPORARY, GROWING = '"due"', named(term="term_years"), named(growth="growth_rate")
 
 
-def build() -> TemplateBook:
+def build(form: Form) -> TemplateBook:
     book = TemplateBook(
+        form,
         "Deferred benefits",
         "What is a benefit of 1 worth when it starts only after a waiting period? Each single-life value is "
         "shown beside nE(x) times the same contract's value when the wait is over, and the two must agree.",
@@ -26,10 +31,13 @@ def build() -> TemplateBook:
     inputs.basis()
     book.require(
         f"AND({lives('age')},{lives('age', 'deferral')})",
-        f"The table does not cover the first life through the deferral and until death. {TOO_SHORT}",
+        "The table does not cover the first life through the deferral and until death. "
+        + book.form.short_table,
     )
     for life in ("second", "third"):
-        book.require(lives(f"{life}_age"), f"The table does not cover the {life} life. {TOO_SHORT}")
+        book.require(
+            lives(f"{life}_age"), f"The table does not cover the {life} life. {book.form.short_table}"
+        )
 
     results = Results(book)
     _one_life(results)
@@ -47,60 +55,50 @@ def build() -> TemplateBook:
     return book
 
 
-def _contract(
-    function: str, term: str, deferral: str, *options: str, elapsed: str = "", method: str = ""
-) -> str:
-    """A call of LIFE_ANNUITY or LIFE_INSURANCE. `options` are its timing, frequency and growth."""
-    padded = [*options, "", "", ""][:3]
-    arguments = ",".join(["age,interest,life_table", term, deferral, *padded, elapsed, method])
-    return f"{function}({arguments.rstrip(',')})"
+def _contract(function: str, deferral: str, *options: str) -> str:
+    """A call of LIFE_ANNUITY or LIFE_INSURANCE. `options` are named arguments."""
+    return f"{function}({','.join([BASIS, named(deferral=deferral), *options])})"
 
 
 def _one_life(results: Results) -> None:
-    def row(
-        name: str,
-        label: str,
-        function: str,
-        term: str,
-        *options: str,
-        wait: str = "deferral",
-        method: str = "",
-    ) -> None:
+    def row(name: str, label: str, function: str, *options: str, wait: str = "deferral") -> None:
         endowment = (
             "endowment_factor" if wait == "deferral" else f"PURE_ENDOWMENT(age,{wait},interest,life_table)"
         )
-        now = _contract(function, term, wait, *options, method=method)
-        later = _contract(function, term, wait, *options, elapsed=wait, method=method)
+        now, later = (
+            _contract(function, wait, *options),
+            _contract(function, wait, *options, named(elapsed=wait)),
+        )
         results.check(label, now, f"{endowment}*{later}", FINE_FACTOR, name=name)
 
     headings = ("Value", "nE(x) × later", "Agree?")
-    annuity, due = "LIFE_ANNUITY", '"due"'
+    annuity = "LIFE_ANNUITY"
     results.heading("One life", *headings)
     endowment = "PURE_ENDOWMENT(age,deferral,interest,life_table)"
     results.figure("endowment_factor", "1 on surviving the deferral, nE(x)", endowment, FINE_FACTOR)
-    row("whole_life_due", "Whole life annuity, due", annuity, "", due)
-    row("whole_life_immediate", "Whole life annuity, immediate", annuity, "")
-    row("temporary_due", "Temporary annuity, due", annuity, "term_years", due)
-    row("temporary_immediate", "Temporary annuity, immediate", annuity, "term_years")
-    row("half_year_due", "Temporary, due, deferred only half a year", annuity, "term_years", due, wait="0.5")
-    row("monthly_immediate", "Whole life, immediate, monthly", annuity, "", '"immediate"', "12")
-    row("growing_due", "Whole life, due, growing", annuity, "", due, "1", "growth_rate")
-    row("deferred_insurance", "Whole life insurance", "LIFE_INSURANCE", "")
-    row("deferred_term_insurance", "Term insurance", "LIFE_INSURANCE", "term_years")
+    row("whole_life_due", "Whole life annuity, due", annuity, DUE)
+    row("whole_life_immediate", "Whole life annuity, immediate", annuity)
+    row("temporary_due", "Temporary annuity, due", annuity, TEMPORARY, DUE)
+    row("temporary_immediate", "Temporary annuity, immediate", annuity, TEMPORARY)
+    row("half_year_due", "Temporary, due, deferred only half a year", annuity, TEMPORARY, DUE, wait="0.5")
+    row("monthly_immediate", "Whole life, immediate, monthly", annuity, '"monthly"')
+    row("growing_due", "Whole life, due, growing", annuity, DUE, GROWING)
+    row("deferred_insurance", "Whole life insurance", "LIFE_INSURANCE")
+    row("deferred_term_insurance", "Term insurance", "LIFE_INSURANCE", TEMPORARY)
 
     results.heading("Four ways to calculate whole life, due", *headings)
     for name, label, options in (
-        ("monthly", "Monthly", (due, "12")),
-        ("continuous", "Continuous", ('"continuous"',)),
+        ("monthly", "Monthly", '"due; monthly"'),
+        ("continuous", "Continuous", '"continuous"'),
     ):
-        row(f"{name}_exact", f"{label}, exact", annuity, "", *options)
-        row(f"{name}_woolhouse", f"{label}, by Woolhouse's rule", annuity, "", *options, method='"woolhouse"')
+        row(f"{name}_exact", f"{label}, exact", annuity, options)
+        row(f"{name}_woolhouse", f"{label}, by Woolhouse's rule", annuity, options, '"woolhouse"')
 
 
 def _several_lives(results: Results) -> None:
     results.heading("Two and three lives")
     two = "age,second_age,interest,life_table,life_table"
-    third = ",,,,,,,third_age,life_table"
+    third = "," + named(age3="third_age", table3="life_table")
     for name, label, status, more in (
         ("two_joint", "Annuity-due while both live", "joint", ""),
         ("two_last", "Annuity-due while either lives", "last", ""),
@@ -108,8 +106,10 @@ def _several_lives(results: Results) -> None:
         ("three_joint", "Annuity-due while all three live", "joint", third),
         ("three_last", "Annuity-due while any of the three lives", "last", third),
     ):
-        results.figure(name, label, f'JOINT_ANNUITY({two},"{status}",,,deferral,"due"{more})', FINE_FACTOR)
-    insurance = f'JOINT_INSURANCE({two},"joint",,deferral)'
+        results.figure(
+            name, label, f'JOINT_ANNUITY({two},"{status}","due; deferral=",deferral{more})', FINE_FACTOR
+        )
+    insurance = f'JOINT_INSURANCE({two},"joint","deferral=",deferral)'
     results.figure("first_death_insurance", "Insurance on the first of two deaths", insurance, FINE_FACTOR)
     singles = 'whole_life_due+DEFERRED_ANNUITY(second_age,deferral,interest,life_table,"due")'
     results.check("Both + either = the two single lives", "two_joint+two_last", singles, FINE_FACTOR)
@@ -135,21 +135,21 @@ def _over_time(book: TemplateBook) -> None:
         [110, 90, *[150] * 4],
     )
 
-    def column(name: str, heading: str, function: str, term: str, *options: str) -> GridColumn:
-        formula = _contract(function, term, "deferral", *options, elapsed="{year}")
+    def column(name: str, heading: str, function: str, *options: str) -> GridColumn:
+        formula = _contract(function, "deferral", *options, named(elapsed="{year}"))
         return GridColumn(name, heading, FACTOR, formula)
 
     sheet.end_row(8)
-    book.working("years_shown", "Anniversaries that the life can reach", years_alive("age"))
+    book.count_years_alive("years_shown", "age")
     table = write_table(
         sheet,
         [
             GridColumn("year", "Years elapsed", GENERAL),
             GridColumn("age", "Age", GENERAL, "age+{year}"),
-            column("whole", "Whole life, due", "LIFE_ANNUITY", "", '"due"'),
-            column("temporary", "Temporary, due", "LIFE_ANNUITY", "term_years", '"due"'),
-            column("growing", "Growing, due", "LIFE_ANNUITY", "", '"due"', "1", "growth_rate"),
-            column("insurance", "Whole life insurance", "LIFE_INSURANCE", ""),
+            column("whole", "Whole life, due", "LIFE_ANNUITY", DUE),
+            column("temporary", "Temporary, due", "LIFE_ANNUITY", TEMPORARY, DUE),
+            column("growing", "Growing, due", "LIFE_ANNUITY", DUE, GROWING),
+            column("insurance", "Whole life insurance", "LIFE_INSURANCE"),
         ],
         first_keys("years_shown", YEARS_SHOWN + 1),
     )

@@ -1,7 +1,9 @@
 """Whole life insurance paid for in a limited number of years, beside the same paid for throughout life."""
 
-from templates.parts.book import TOO_SHORT, TemplateBook
+from templates.parts.book import TemplateBook
+from templates.parts.calls import lives
 from templates.parts.charts import Axis
+from templates.parts.forms import Form
 from templates.parts.inputs import Inputs
 from templates.parts.results import Results
 from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, RATE, TIMES, WHOLE
@@ -10,17 +12,16 @@ from templates.parts.tables import (
     GridColumn,
     first_keys,
     keys,
-    lives,
     write_table,
-    years_alive,
 )
 
 ISSUE_AGES = (30, 40, 50, 60)
 LAST_YEAR_PRINTED = 90
 
 
-def build() -> TemplateBook:
+def build(form: Form) -> TemplateBook:
     book = TemplateBook(
+        form,
         "Limited-payment life insurance",
         "What does whole life insurance cost each year if the premiums stop after a set period? "
         "And how do its reserves compare with paying for life?",
@@ -32,7 +33,9 @@ def build() -> TemplateBook:
         "pay_years", "Paying period", 20, (1, 100), remark="years; premiums are in advance", whole=True
     )
     inputs.basis()
-    book.require(lives("issue_age"), f"The table does not cover this life from issue to death. {TOO_SHORT}")
+    book.require(
+        lives("issue_age"), f"The table does not cover this life from issue to death. {book.form.short_table}"
+    )
 
     by_period = _premiums(book)
     by_year = _reserves(book)
@@ -123,12 +126,13 @@ def _gross(book: TemplateBook, results: Results) -> None:
         "premium_load+initial_load<1",
         "The two shares take the whole of the first premium. Lower them, to less than 100% together.",
     )
+    form = '"whole life","life","annual"'
     expenses = "initial_expense,annual_expense,premium_load,initial_load,claim_expense"
     for name, label, years in (
         ("gross_limited_premium", "Paid for the limited period", "pay_years"),
-        ("gross_level_premium", "Paid for life", ""),
+        ("gross_level_premium", "Paid for life", '"life"'),
     ):
-        premium = f"GROSS_PREMIUM(issue_age,interest,life_table,benefit,{years},,,,{expenses})"
+        premium = f"GROSS_PREMIUM(issue_age,interest,life_table,benefit,{years},{form},{expenses})"
         results.figure(name, label, premium, MONEY, "a year")
 
 
@@ -179,9 +183,9 @@ def _reserves(book: TemplateBook) -> FormulaGrid:
         f"Years after {LAST_YEAR_PRINTED} are not printed.",
         [46, 50, 84, 80, *[108] * 6, 60, 108],
     )
-    book.working("reserve_years", "Anniversaries that the life can reach", years_alive("issue_age"))
+    book.count_years_alive("reserve_years", "issue_age")
     gaps = "ABS({limited_reserve}-{limited_rolled})+ABS({level_reserve}-{level_rolled})"
-    cover = "LIFE_INSURANCE(issue_age,interest,life_table,,,,,,{year})"
+    cover = 'LIFE_INSURANCE(issue_age,interest,life_table,"elapsed=",{year})'
     sheet.end_row(8)
     table = write_table(
         sheet,

@@ -1,14 +1,17 @@
 """A member's retirement quote: the pension from now, in each form that is worth the same."""
 
-from templates.parts.book import TOO_SHORT, TemplateBook
+from templates.parts.book import TemplateBook
+from templates.parts.calls import lives, named
 from templates.parts.charts import Axis
-from templates.parts.inputs import TABLE_HINT, TABLES, Inputs
+from templates.parts.forms import Form
+from templates.parts.inputs import TABLES, Inputs
 from templates.parts.results import Results, when_ready
 from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, SHARE, WHOLE
-from templates.parts.tables import FormulaGrid, GridColumn, keys, lives, write_table
+from templates.parts.tables import FormulaGrid, GridColumn, keys, write_table
 
 SAME_TABLE = "same as the member"
-MONTHLY = '"due",12'
+MONTHLY = '"due; monthly; method=",method_used'
+DEATHS = named(deferral_deaths="deferral_deaths")
 SEGMENTS = (
     ("first", 0.045, "payments within 5 years"),
     ("second", 0.05, "from 5 to 20 years"),
@@ -16,8 +19,9 @@ SEGMENTS = (
 )
 
 
-def build() -> TemplateBook:
+def build(form: Form) -> TemplateBook:
     book = TemplateBook(
+        form,
         "Pension options",
         "What pension can a member take now, early or late? And how much is it with a guarantee, with a "
         "pension for the spouse, levelled with the state pension, or as a lump sum?",
@@ -58,7 +62,7 @@ def _inputs(book: TemplateBook) -> None:
     inputs.number("state_pension", "State pension", 6_000, (0, 1_000_000), WHOLE, "a year")
     inputs.age("state_age", "State pension age", 67)
     inputs.basis(table="sult")
-    inputs.text("spouse_mortality", "Spouse's mortality table", [SAME_TABLE, *TABLES], TABLE_HINT)
+    inputs.text("spouse_mortality", "Spouse's mortality table", [SAME_TABLE, *TABLES], book.form.table_hint)
     shared = f'OR(TRIM(spouse_mortality)="",TRIM(spouse_mortality)="{SAME_TABLE}")'
     book.table("spouse_table", "spouse_mortality", "own_table_spouse", "Spouse's qx", (shared, "life_table"))
     inputs.choice("method", "Monthly payments", ["exact", "Woolhouse"], ["udd"], "exact, or the 11/24 rule")
@@ -72,10 +76,11 @@ def _inputs(book: TemplateBook) -> None:
     book.working("method_used", "The method", '=IF(TRIM(method)="Woolhouse","woolhouse","udd")')
     book.require(
         f"AND({lives('member_age')},{_reaches('member_age')})",
-        f"The table does not cover the member, both now and at the normal age. {TOO_SHORT}",
+        f"The table does not cover the member, both now and at the normal age. {book.form.short_table}",
     )
     book.require(
-        lives("spouse_age", table="spouse_table"), f"The table does not cover the spouse. {TOO_SHORT}"
+        lives("spouse_age", table="spouse_table"),
+        f"The table does not cover the spouse. {book.form.short_table}",
     )
 
 
@@ -85,36 +90,31 @@ def _reaches(age: str) -> str:
 
 
 def _annuity(
-    age: str = "member_age",
-    *,
-    rate: str = "interest",
-    table: str = "life_table",
-    term: str = "",
-    deferral: str = "",
-    more: str = "",
+    *options: str, age: str = "member_age", rate: str = "interest", table: str = "life_table"
 ) -> str:
-    """`more` holds the arguments that follow the method."""
-    return f"LIFE_ANNUITY({age},{rate},{table},{term},{deferral},{MONTHLY},,,method_used{more})"
+    return f"LIFE_ANNUITY({','.join([age, rate, table, MONTHLY, *options])})"
 
 
 def _annuities(book: TemplateBook) -> None:
-    joint = (
-        f"JOINT_ANNUITY(member_age,spouse_age,interest,life_table,spouse_table,,,,,{MONTHLY},,,method_used)"
-    )
+    joint = f"JOINT_ANNUITY(member_age,spouse_age,interest,life_table,spouse_table,{MONTHLY})"
     for name, label, formula in (
         ("member_annuity", "1 a year for the member's life", _annuity()),
-        ("spouse_annuity", "1 a year for the spouse's life", _annuity("spouse_age", table="spouse_table")),
+        (
+            "spouse_annuity",
+            "1 a year for the spouse's life",
+            _annuity(age="spouse_age", table="spouse_table"),
+        ),
         ("joint_annuity_value", "1 a year while both live", joint),
         ("state_wait", "Years until the state pension", "MAX(0,state_age-member_age)"),
-        ("before_state", "1 a year to the member until then", _annuity(term="state_wait")),
-        ("after_state", "1 a year to the member from then", _annuity(deferral="state_wait")),
+        ("before_state", "1 a year to the member until then", _annuity(named(term="state_wait"))),
+        ("after_state", "1 a year to the member from then", _annuity(named(deferral="state_wait"))),
         ("earlier_age", "The age at which early and late are compared", "MIN(member_age,normal_age)"),
     ):
         book.working(name, label, when_ready(formula))
 
 
 def _retirement_factor(age: str) -> str:
-    return f"RETIREMENT_FACTOR({age},normal_age,interest,life_table,{MONTHLY},,method_used,,deferral_deaths)"
+    return f"RETIREMENT_FACTOR({age},normal_age,interest,life_table,{MONTHLY},{DEATHS})"
 
 
 def _pension_now(results: Results) -> None:
@@ -126,7 +126,7 @@ def _pension_now(results: Results) -> None:
 
 
 def _option(form: str, share: float) -> str:
-    basis = f"spouse_age,spouse_table,{MONTHLY},,method_used"
+    basis = f"spouse_age,spouse_table,{MONTHLY}"
     return f'early_pension*OPTION_FACTOR(member_age,interest,life_table,"{form}",{share},{basis})'
 
 
@@ -148,10 +148,9 @@ def _options(book: TemplateBook, results: Results) -> FormulaGrid:
     results.heading("Options of the same value", "Member", "Widowed spouse", "Value today")
     top = book.summary.row
     row("For life", "life_pension", "early_pension", "life_pension*member_annuity")
-    certain = (
-        f'early_pension*OPTION_FACTOR(member_age,interest,life_table,"life",,,,{MONTHLY},,method_used,10)'
-    )
-    row("10 years certain", "certain_pension", certain, f"certain_pension*{_annuity(more=',,10')}")
+    guarantee = '"guarantee=10"'
+    certain = f'early_pension*OPTION_FACTOR(member_age,interest,life_table,"life",{MONTHLY},{guarantee})'
+    row("10 years certain", "certain_pension", certain, f"certain_pension*{_annuity(guarantee)}")
     with_spouse("50% to spouse", "survivor_pension", 0.5)
     popped_up = "early_pension*(member_annuity-joint_annuity_value)"
     value = f"popup_pension*(joint_annuity_value+0.5*{widowed})+{popped_up}"
@@ -179,14 +178,14 @@ def _lump_sum(book: TemplateBook, results: Results) -> None:
         "segment_curve", "The segment rates", when_ready(f'YIELD_CURVE({{0;5;20}},{rates},"segment")')
     )
     wait = "MAX(0,normal_age-member_age)"
-    annuity = _annuity(rate="segment_curve", deferral=wait, more=",,,deferral_deaths")
+    annuity = _annuity(named(deferral=wait), DEATHS, rate="segment_curve")
     value = f"IF(member_age>normal_age,early_pension,pension)*{annuity}"
     results.headline("lump_sum", "Lump sum today", value, MONEY, "for the normal or late pension")
 
 
 def _checks(results: Results, options: FormulaGrid) -> None:
     def value_from(age: str) -> str:
-        return _annuity("earlier_age", deferral=f"{age}-earlier_age", more=",,,deferral_deaths")
+        return _annuity(named(deferral=f"{age}-earlier_age"), DEATHS, age="earlier_age")
 
     results.heading("Checks", "One way", "The other", "Agree?")
     results.check(

@@ -1,56 +1,39 @@
 """A template being built: its sheets, and the workings that decide whether its inputs can be valued."""
 
-import io
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import datetime
-
-import xlsxwriter
 
 from templates.parts import own_table, style
+from templates.parts.calls import annuity_after, lives, table_info
 from templates.parts.charts import Charts
+from templates.parts.forms import SELF_TEST, Draft, Form
 from templates.parts.sheet import TemplateSheet
 from templates.parts.tables import STEPS
 
 SUMMARY_WIDTHS = (290, 112, 112, 112)
-CREATED = datetime(2026, 1, 1)  # fixed, so that an unchanged builder writes an unchanged file
-EXCEL_CALCULATION_ID = 191029
-TOO_SHORT = (
-    "Choose another table or age. If the table stops early, end it with a rate of 1 or add ; close=yes."
-)
 LOADED = "ISNUMBER(ANNUITY_CERTAIN(1,0))"
-ADDIN_MISSING = (
-    "The xl-actuarial add-in is not loaded. Close this file without saving, and run: xl-actuarial install. "
-    "With xlwings Lite, add it to the requirements instead."
-)
 WORKING = style.RULED | style.FIGURE | {"text_wrap": True, "font_size": 9}
 WORKING_HEIGHT = 32
 
 
-def table_info(table: str, field: str) -> str:
-    """One row of TABLE_INFO. Calc's VLOOKUP finds no text in an add-in's result."""
-    return f'INDEX(TABLE_INFO({table}),MATCH("{field}",INDEX(TABLE_INFO({table}),0,1),0),2)'
-
-
 class TemplateBook:
-    def __init__(self, title: str, purpose: str, own_rates: own_table.Start | None = None) -> None:
-        self._file = io.BytesIO()
-        self.workbook = xlsxwriter.Workbook(self._file, {"in_memory": True})
-        self.workbook.set_properties({"title": title, "subject": purpose, "created": CREATED})
-        # Excel recalculates on opening a file that asks for it or that an older Excel wrote. Without the
-        # add-in that would wipe out the stored values.
-        self.workbook.set_calc_mode("auto", EXCEL_CALCULATION_ID)
-        self.workbook.calc_on_load = False
-        self.workbook.set_size(2400, 1500)
+    def __init__(
+        self, form: Form, title: str, purpose: str, own_rates: own_table.Start | None = None
+    ) -> None:
+        self.form = form
+        self.workbook = Draft(form, title, purpose)
         self.charts = Charts(self.workbook)
         self._own_tables: dict[str, str] = {}
         self._own_rates = own_rates or own_table.example()
         self._warnings: dict[str, list[str]] = defaultdict(list)  # each with the conditions that raise it
+        self._cautions: list[str] = []
         self._workings: list[tuple[str, str, str]] = []
+        self._array_workings: set[str] = set()
         self._rules: list[tuple[str, str, str]] = []
         self.summary = TemplateSheet(self.workbook, "Summary", SUMMARY_WIDTHS, charts=True)
         self.summary.title(title, purpose)
-        self.summary.notice("=IF(ready,table_warning,input_problem)", name="notice")
+        self._notice_row = self.summary.row
+        self.summary.notice("")
 
     def sheet(self, name: str, purpose: str, widths: Sequence[int], *, charts: bool = False) -> TemplateSheet:
         sheet = TemplateSheet(self.workbook, name, widths, charts=charts)
@@ -71,7 +54,7 @@ class TemplateBook:
         `unless` is a condition, and another table that stands in while it holds.
         """
         chosen = own_table.table_or_own(text_name, block_name)
-        self.workbook.define_name(name, f"=IF({unless[0]},{unless[1]},{chosen[1:]})" if unless else chosen)
+        self.workbook.define_table(name, f"IF({unless[0]},{unless[1]},{chosen})" if unless else chosen)
         self._own_tables[block_name] = header
         start = self._own_rates
         self._warnings[own_table.example().warning].append(own_table.example_named(text_name))
@@ -81,12 +64,24 @@ class TemplateBook:
         self.require(
             f"NOT(ISERROR({name}_ages))",
             "The mortality table cannot be read. Pick one from the list, or check the Own table sheet. "
-            "Type =ACTUARIAL_ERRORS() in an empty cell for the reason.",
+            + self.form.unreadable_table,
         )
 
     def working(self, name: str, label: str, formula: str) -> None:
         """A named step between the inputs and the results."""
         self._workings.append((name, label, formula))
+
+    def count_years_alive(self, name: str, age: str) -> None:
+        """Name the number of anniversaries, from 0, at which the table can value this life."""
+        count = f"SUMPRODUCT(--{lives(age, 'steps')})"
+        if self.form.standalone:  # IronCalc's ISNUMBER takes no array
+            count = f"SUM(IFERROR(1+0*{annuity_after(age, 'steps')},0))"
+            self._array_workings.add(name)
+        self.working(name, "Anniversaries that the life can reach", f"=IF(ready,{count},0)")
+
+    def warn(self, text_formula: str) -> None:
+        """For the band at the top of every sheet, while the inputs can be valued."""
+        self._cautions.append(text_formula)
 
     def require(self, condition: str, message: str, *, flag: str = "") -> None:
         """A test of the inputs, made only once the earlier ones pass. `flag` names 'all pass up to here'."""
@@ -97,10 +92,17 @@ class TemplateBook:
 
     def finish(self) -> bytes:
         own_table.write(self.workbook, self._own_tables, self._own_rates)
+        self._write_notice()
         self._write_workings()
         self.charts.write_data()
-        self.workbook.close()
-        return self._file.getvalue()
+        return self.workbook.content()
+
+    def _write_notice(self) -> None:
+        notice = f"IF(ready,{'&'.join([*self._cautions, 'table_warning'])},input_problem)"
+        if self.form.standalone:
+            notice = f'IF({SELF_TEST},{notice},"{self.form.cannot_calculate}")'
+        self.summary.row = self._notice_row
+        self.summary.put(1, f"={notice}", style.NOTICE, name="notice")
 
     def _write_workings(self) -> None:
         sheet = TemplateSheet(self.workbook, "Workings", (540, 500, 24, 60))
@@ -128,7 +130,7 @@ class TemplateBook:
             *self._workings,
         ]:
             sheet.put(1, f"{label} ({name})", style.RULED)
-            sheet.put(2, formula, WORKING, name=name)
+            sheet.put(2, formula, WORKING, name=name, array=name in self._array_workings)
             sheet.end_row(WORKING_HEIGHT)
         sheet.worksheet.print_area(0, 0, sheet.row - 1, 2)
 
@@ -138,10 +140,9 @@ class TemplateBook:
         A pass is "OK" because Calc recalculates empty texts and booleans on opening, add-in or not. Every row
         looks for the add-in, since a changed input recalculates only the rows from its own test down.
         """
-        sheet.put(
-            1, "What every test says if it does not find the add-in", style.RULED | style.REMARK | style.LEFT
-        )
-        sheet.put(2, ADDIN_MISSING, WORKING | {"font_color": style.GREY})
+        label = "What every test says if the functions cannot be calculated"
+        sheet.put(1, label, style.RULED | style.REMARK | style.LEFT)
+        sheet.put(2, self.form.cannot_calculate, WORKING | {"font_color": style.GREY})
         sheet.end_row(WORKING_HEIGHT)
         missing, workings = f"$C${sheet.row}", []
         for number, (condition, message, flag) in enumerate(self._rules):

@@ -7,6 +7,7 @@ from typing import Any
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from templates.parts import style
+from templates.parts.forms import Draft
 from templates.parts.sheet import TEXT_LINE_HEIGHT, TemplateSheet
 from templates.parts.tables import FormulaGrid
 
@@ -45,7 +46,7 @@ class Charts:
     """Excel draws an empty text in a line as 0, and #N/A would be an error cell. So lines are drawn from a
     copy of their columns in which the last real point stands in for each empty row."""
 
-    def __init__(self, workbook: Any) -> None:
+    def __init__(self, workbook: Draft) -> None:
         self._workbook = workbook
         self._copies: list[tuple[FormulaGrid, str]] = []
 

@@ -22,7 +22,6 @@ TABLES = (
     "af92",
     own_table.CHOICE,
 )
-TABLE_HINT = "Pick a table, or type any other, such as soa:2585 or sult; multiply=0.9"
 MAX_AGE = 110
 
 
@@ -96,7 +95,7 @@ class Inputs:
 
     def basis(self, interest: float = 0.05, table: str = TABLES[0]) -> None:
         self.rate("interest", "Interest", interest, "effective, a year")
-        self.text("mortality", "Mortality table", TABLES, TABLE_HINT, table)
+        self.text("mortality", "Mortality table", TABLES, self._book.form.table_hint, table)
         self._book.table("life_table", "mortality", "own_table")
 
     def _row(

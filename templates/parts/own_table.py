@@ -1,8 +1,9 @@
 """The sheet on which a user pastes a mortality table."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from templates.parts import style
+from templates.parts.forms import Draft
 from templates.parts.sheet import TEXT_LINE_HEIGHT, TemplateSheet
 from xl_actuarial.mortality import load_table
 
@@ -27,7 +28,7 @@ def example() -> Start:
 
 def table_or_own(text_name: str, block_name: str) -> str:
     """What the formulas pass as `table`: the input's text, or the sheet's cells when it chooses them."""
-    return f'=IF(TRIM({text_name})="{CHOICE}",{block_name},{text_name})'
+    return f'IF(TRIM({text_name})="{CHOICE}",{block_name},{text_name})'
 
 
 def example_named(text_name: str) -> str:
@@ -41,7 +42,7 @@ def start_in_use(text_name: str, block_name: str, start: Start) -> str:
     return f'IF(TRIM({text_name})="{CHOICE}",{untouched},FALSE)'
 
 
-def write(workbook: Any, blocks: dict[str, str], start: Start) -> None:
+def write(workbook: Draft, blocks: dict[str, str], start: Start) -> None:
     """`blocks` gives each table's defined name and the header of its rates."""
     sheet = TemplateSheet(workbook, "Own table", (70, 120, 30, 70, 120, 440))
     sheet.title(

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from templates.parts import style
 from templates.parts.book import TemplateBook
+from templates.parts.forms import SELF_TEST
 from templates.parts.style import Look
 
 TOLERANCE = "1E-9"
+NOT_RUN = "Not run"
 
 
 def when_ready(formula: str, otherwise: str = "") -> str:
@@ -18,6 +20,7 @@ class Results:
 
     def __init__(self, book: TemplateBook) -> None:
         self._sheet = book.summary
+        self._standalone = book.form.standalone
         self._verdicts: list[int] = []
 
     def heading(self, text: str, *column_headings: str) -> None:
@@ -41,27 +44,46 @@ class Results:
         self._sheet.end_row()
 
     def check(
-        self, label: str, left: str, right: str, number_format: str = style.FACTOR, *, name: str = ""
+        self,
+        label: str,
+        left: str,
+        right: str,
+        number_format: str = style.FACTOR,
+        *,
+        name: str = "",
+        only_if: str = "",
     ) -> None:
-        """Two routes to one figure. `name` names the first."""
+        """Two routes to one figure. `name` names the first. It fails while `only_if` does not hold."""
         row = self._sheet.row
         first, second = f"C{row + 1}", f"D{row + 1}"
-        agree = f"ABS({first}-{second})<={TOLERANCE}*MAX(1,ABS({first}))"
-        verdict = when_ready(f'IF({agree},"OK","FAILS")')
+        verdict = f'IF(ABS({first}-{second})<={TOLERANCE}*MAX(1,ABS({first})),"OK","FAILS")'
+        if self._standalone:  # #N/A is a frozen call whose inputs have changed
+            verdict = f'IF(ISNA({first}+{second}),"{NOT_RUN}",{verdict})'
+        if only_if:
+            left, right = (f'IF({only_if},{each},"n/a")' for each in (left, right))
+            verdict = f'IF({only_if},{verdict},"FAILS")'
         figures = [(name, when_ready(left), number_format), ("", when_ready(right), number_format)]
-        self._cells(label, [*figures, ("", verdict, style.GENERAL)])
+        self._cells(label, [*figures, ("", self._if_trusted(verdict), style.GENERAL)])
         self._verdicts.append(row)
         self._colour_verdict()
         self._sheet.end_row()
 
     def all_checks(self) -> None:
         verdicts = f"E{self._verdicts[0] + 1}:E{self._verdicts[-1] + 1}"
-        formula = when_ready(f'IF(COUNTIF({verdicts},"OK")={len(self._verdicts)},"OK","FAILS")')
+        count, passed, otherwise = len(self._verdicts), f'COUNTIF({verdicts},"OK")', '"FAILS"'
+        if self._standalone:
+            otherwise = f'IF({passed}+COUNTIF({verdicts},"{NOT_RUN}")={count},"Not all run",{otherwise})'
+        formula = self._if_trusted(f'IF({passed}={count},"OK",{otherwise})')
         look = style.RULED | {"bold": True}
         self._sheet.put(1, "All checks", look, until=3)
         self._sheet.put(4, formula, look | style.FIGURE, name="all_checks")
         self._colour_verdict()
         self._sheet.end_row()
+
+    def _if_trusted(self, verdict: str) -> str:
+        if not self._standalone:
+            return when_ready(verdict)
+        return f'=IF({SELF_TEST},{when_ready(verdict)[1:]},"{NOT_RUN}")'
 
     def _colour_verdict(self) -> None:
         row = self._sheet.row

@@ -7,6 +7,7 @@ from typing import Any
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from templates.parts import style
+from templates.parts.forms import Draft
 from templates.parts.style import Look
 
 # Sizes are in pixels.
@@ -28,7 +29,7 @@ def lines_needed(text: str, width: int) -> int:
 class TemplateSheet:
     """Columns count from 1, after the margin. `row` is the next free row, counted from 0."""
 
-    def __init__(self, workbook: Any, name: str, widths: Sequence[int], *, charts: bool = False) -> None:
+    def __init__(self, workbook: Draft, name: str, widths: Sequence[int], *, charts: bool = False) -> None:
         self.workbook = workbook
         self.name = name
         self.widths = list(widths)
@@ -60,11 +61,19 @@ class TemplateSheet:
     def define(self, name: str, top: int, left: int, bottom: int, right: int) -> None:
         self.workbook.define_name(name, f"={self.reference(top, left, bottom, right)}")
 
-    def put(self, column: int, content: object, look: Look, *, name: str = "", until: int = 0) -> None:
+    def put(
+        self, column: int, content: object, look: Look, *, name: str = "", until: int = 0, array: bool = False
+    ) -> None:
         """Write on the current row, merged up to column `until`."""
         if until > column:
             self.worksheet.merge_range(self.row, column, self.row, until, "", self.format(look))
-        self.worksheet.write(self.row, column, content, self.format(look))
+        if isinstance(content, str) and content.startswith("="):
+            content = self.workbook.spelled(content)
+        if array:
+            place = (self.row, column)
+            self.worksheet.write_dynamic_array_formula(*place, *place, content, self.format(look))
+        else:
+            self.worksheet.write(self.row, column, content, self.format(look))
         if name:
             self.define(name, self.row, column, self.row, column)
 
@@ -82,10 +91,10 @@ class TemplateSheet:
         self.put(1, purpose, style.PARAGRAPH, until=len(self._all_widths) - 1)
         self.end_row(TEXT_LINE_HEIGHT * lines_needed(purpose, sum(self._all_widths[1:])) + 5)
 
-    def notice(self, formula: str, name: str = "") -> None:
+    def notice(self, formula: str) -> None:
         """The band that says what is wrong with the inputs, or else warns about the table."""
         last = len(self._all_widths) - 1
-        self.put(1, formula, {"text_wrap": True, "indent": 1}, name=name, until=last)
+        self.put(1, formula, style.NOTICE, until=last)
         band = (self.row, 1, self.row, last)
         self.highlight(band, "NOT(ready)", style.BAD)
         self.highlight(band, f'$B${self.row + 1}<>""', style.CAUTION)

@@ -26,6 +26,7 @@ DATE = "d mmm yyyy"
 BASE: Look = {"font_size": 10, "font_color": INK, "valign": "vcenter"}
 TITLE: Look = {"font_size": 18, "font_color": NAVY, "bold": True}
 PARAGRAPH: Look = {"font_color": GREY, "text_wrap": True, "valign": "top"}
+NOTICE: Look = {"text_wrap": True, "indent": 1}
 HEADING: Look = {"font_size": 11, "font_color": NAVY, "bold": True, "valign": "bottom"}
 UNDERLINED: Look = {"bottom": 1, "bottom_color": NAVY}
 RULED: Look = {"bottom": 1, "bottom_color": RULE}

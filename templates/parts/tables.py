@@ -45,16 +45,6 @@ class FormulaGrid:
         return 1 + [column.id for column in self.columns].index(column_id)
 
 
-def lives(age: object, years: object = 1, table: str = "life_table") -> str:
-    """The condition that the table can value this life, `years` on. Nothing else can fail it."""
-    return f"ISNUMBER(LIFE_ANNUITY({age},0,{table},,,,,,{years}))"
-
-
-def years_alive(age: str) -> str:
-    """A formula that counts the anniversaries, from 0, at which the table can value this life."""
-    return f"=IF(ready,SUMPRODUCT(--{lives(age, 'steps')}),0)"
-
-
 def keys(values: Iterable[float | str], condition: str = "") -> list[str]:
     """Key formulas, each empty unless the inputs are ready and `condition` holds for its value, {}."""
     test = f"AND(ready,{condition})" if condition else "ready"

@@ -40,8 +40,8 @@ class WholeColumns:
         sheet.put(column, f"{heading} ({name})", HEADER)
         look = sheet.format(style.FIGURE | {"num_format": number_format})
         sheet.worksheet.set_column_pixels(column, column, 170, look)
-        bottom = top + self._length - 1
-        sheet.worksheet.write_dynamic_array_formula(top, column, bottom, column, f"={formula}", look)
+        bottom, formula = top + self._length - 1, sheet.workbook.spelled(f"={formula}")
+        sheet.worksheet.write_dynamic_array_formula(top, column, bottom, column, formula, look)
         # Calc lacks the spill operator, and Excel recalculates a range that ends in INDEX on opening.
         # N(IF()) makes INDEX give an array in Excel 2019, and TRANSPOSE does so in Calc's plain formulas.
         values = f"INDEX({self._room(name)},N(IF(1,ROW({self._key})-MIN(ROW({self._key}))+1)))"

@@ -1,9 +1,11 @@
 """A pension scheme's liability, on generational mortality and a yield curve."""
 
 from templates.parts import own_table, style
-from templates.parts.book import TemplateBook, table_info
+from templates.parts.book import TemplateBook
+from templates.parts.calls import table_info
 from templates.parts.charts import Axis
-from templates.parts.inputs import TABLE_HINT, Inputs
+from templates.parts.forms import Form
+from templates.parts.inputs import Inputs
 from templates.parts.results import Results, when_ready
 from templates.parts.style import CHANGE, FACTOR, GENERAL, RATE, SHARE, WHOLE
 from templates.parts.tables import FormulaGrid, GridColumn, write_table
@@ -20,8 +22,9 @@ CURVES = {"curve": "spot_rates", "curve_down": "spot_rates_down", "curve_up": "s
 BAND_STARTS = (0, 40, 50, 60, 70, 80, 90)
 
 
-def build() -> TemplateBook:
+def build(form: Form) -> TemplateBook:
     book = TemplateBook(
+        form,
         "Pension valuation",
         "What are the pensions promised to a scheme's members worth today? They are paid monthly in advance, "
         "revalued until retirement and indexed after it, and a share passes to a surviving spouse.",
@@ -55,8 +58,8 @@ def _inputs(book: TemplateBook) -> None:
     inputs.rate("revaluation", "Revaluation", 0.025, "a year, until retirement")
     inputs.rate("indexation", "Indexation", 0.02, "a year, in payment")
     inputs.number("spouse_share", "Spouse's pension", 0.5, (0, 1), RATE, "of the member's")
-    inputs.text("mortality", "Men's mortality table", MEN, TABLE_HINT)
-    inputs.text("women_mortality", "Women's mortality table", WOMEN, TABLE_HINT)
+    inputs.text("mortality", "Men's mortality table", MEN, book.form.table_hint)
+    inputs.text("women_mortality", "Women's mortality table", WOMEN, book.form.table_hint)
     inputs.text("men_improvement", "Men's improvement scale", ("g2_male", "mp2020_male", "0"), SCALE_HINT)
     inputs.text(
         "women_improvement", "Women's improvement scale", ("g2_female", "mp2020_female", "0"), SCALE_HINT
@@ -193,7 +196,8 @@ def _checks(results: Results, bands: FormulaGrid) -> None:
         "The age bands sum to the total", f"SUM({bands.cells('liability')})", "total_liability", WHOLE
     )
     flows = (
-        'SUM(INDEX(ANNUITY_CASHFLOWS(INDEX(ages,1),curve,{own},,INDEX(deferrals,1),"due",12,indexation),0,6))'
+        'SUM(INDEX(ANNUITY_CASHFLOWS(INDEX(ages,1),curve,{own},"deferral=",INDEX(deferrals,1),'
+        '"due; monthly; growth=",indexation),0,6))'
     )
     first_member = (
         f'IF(INDEX({SEX},1)="M",{flows.format_map(bases("men"))},{flows.format_map(bases("women"))})'

@@ -96,7 +96,7 @@ def write_scenarios(book: TemplateBook, columns: WholeColumns, scenarios: Sequen
 
 def _with_spouse(curve: str) -> str:
     """The value of 1 a year to each member, with the spouse's pension."""
-    form = '"survivor",spouse_share,,deferrals,"due",12,indexation'
+    form = '"survivor",spouse_share,"deferral=",deferrals,"due; monthly; growth=",indexation'
     return f"JOINT_ANNUITY(ages,{SPOUSE},{curve},{{own}},{{other}},{form})"
 
 
@@ -178,7 +178,7 @@ def _add_valuation(columns: WholeColumns) -> None:
     columns.add("deferrals", "Years to retirement", style.TWO_PLACES, if_valued(years))
     revalued = f"{PENSION}*(1+revaluation)^deferrals"
     columns.add("revalued_pensions", "Pension at retirement", style.WHOLE, if_valued(revalued))
-    alone = 'LIFE_ANNUITY(ages,curve,{own},,deferrals,"due",12,indexation)'
+    alone = 'LIFE_ANNUITY(ages,curve,{own},"deferral=",deferrals,"due; monthly; growth=",indexation)'
     for name, heading, call in (
         ("own_annuities", "Annuity, member alone", alone),
         ("annuities", "Annuity, with the spouse", _with_spouse("curve")),

@@ -3,6 +3,7 @@
 from templates.parts import own_table
 from templates.parts.book import TemplateBook
 from templates.parts.charts import Axis
+from templates.parts.forms import Form
 from templates.parts.inputs import MAX_AGE, Inputs
 from templates.parts.results import Results
 from templates.parts.style import FACTOR, GENERAL, MONEY, RATE, WHOLE
@@ -17,8 +18,9 @@ TEXTBOOK_RATES = own_table.Start(
 NOTHING = "benefit*1E-11"  # a profit or loss that is only rounding
 
 
-def build() -> TemplateBook:
+def build(form: Form) -> TemplateBook:
     book = TemplateBook(
+        form,
         "Profit test",
         "What does a term or endowment policy earn the insurer, year by year, after expenses, claims, "
         "lapses and reserves? And what premium would just break even?",
@@ -26,6 +28,7 @@ def build() -> TemplateBook:
     )
     _inputs(book)
     years.lapses(book)
+    years.reserve_basis(book)
     projection = years.projection(book)
     signature = years.signature(book, projection)
     by_lapse_rate = years.by_lapse_rate(book, signature)
@@ -72,16 +75,10 @@ def _inputs(book: TemplateBook) -> None:
     inputs.number(
         "reserve_loading", "Addition to q for reserves", 0.001, (0, 0.1), FACTOR, "to every death rate"
     )
-    option = '"add="&reserve_loading'
-    own = f'TRIM(mortality)="{own_table.CHOICE}"'
-    book.workbook.define_name(
-        "reserve_table", f'=IF({own},MORTALITY_TABLE(own_table,{option}),mortality&"; "&{option})'
-    )
-    book.require(
-        f"AND(ISNUMBER({years.death_rate('term_years')}),ISNUMBER({years.reserve(0)}),"
-        f"ISNUMBER({years.reserve('term_years')}))",
-        "The table does not cover this life for the whole term. Choose another table, age or term.",
-    )
+    uncovered = "The table does not cover this life for the whole term. Choose another table, age or term."
+    whole_term = "TERM_INSURANCE(issue_age,term_years,0,life_table)"
+    book.require(f"ISNUMBER({whole_term}+{years.death_rate('term_years')})", uncovered, flag="term_covered")
+    book.require(f"ISNUMBER({years.reserve(0)}+{years.reserve('term_years')})", uncovered)
 
 
 def _results(book: TemplateBook, results: Results, signature: FormulaGrid) -> None:
@@ -161,7 +158,7 @@ def _checks(results: Results, signature: FormulaGrid) -> None:
     results.check(
         "At interest: profit + benefits = premiums − costs",
         "INDEX(profit_signature,1)+NPV(interest,later_signature)"
-        f'+benefit*{on_leaving},"death",term_years)+{on_leaving},"lapse",term_years,,,,leaving_values)'
+        f'+benefit*{on_leaving},"death",term_years)+{on_leaving},"lapse",term_years,"amounts=",leaving_values)'
         f"+INDEX(leaving_values,term_years)*{staying}/(1+interest)^term_years",
         f"(premium*(1-yearly_commission)-annual_expense)*{_while_in_force('interest')}"
         "-initial_expense-initial_commission*premium",

@@ -14,7 +14,7 @@ EMPTY = '""'
 
 def death_rate(year: str) -> str:
     """In that year from issue, so that select and generational tables run on."""
-    return f"LIFE_INSURANCE(issue_age,0,life_table,{year},0,,,,{year}-1)"
+    return f'LIFE_INSURANCE(issue_age,0,life_table,{year},"elapsed=",{year}-1)'
 
 
 def reserve(year: object) -> str:
@@ -52,6 +52,25 @@ def lapses(book: TemplateBook) -> None:
         f"IF(COUNT({both})=COUNTA({both}),AND(MIN({both})>=0,MAX({both})<=1),FALSE)",
         "The Lapses sheet needs percentages from 0% to 100%.",
     )
+
+
+def reserve_basis(book: TemplateBook) -> None:
+    """The loaded rates stand in cells: an option's text would depend on the decimal mark."""
+    sheet = book.sheet(
+        "Reserve basis",
+        "The death rates for reserves: those that this life meets during the term, plus the addition on "
+        "the Summary. A rate of 1 closes the table after the term.",
+        [160] * 4,
+    )
+    book.working("reserve_ages", "Rows of the reserve basis", "=IF(term_covered,term_years+1,0)")
+    loaded = f"MIN(1,{death_rate('({age}-issue_age+1)')}+reserve_loading)"
+    columns = [
+        GridColumn("age", "Age", GENERAL),
+        GridColumn("q", "qx", FINE_FACTOR, f"IF({{age}}<issue_age+term_years,{loaded},1)"),
+    ]
+    sheet.end_row(8)
+    table = write_table(sheet, columns, first_keys("reserve_ages", LONGEST_TERM + 1, "issue_age"))
+    sheet.define("reserve_table", table.top - 1, 1, sheet.row - 1, 2)
 
 
 def _of_year(name: str) -> str:

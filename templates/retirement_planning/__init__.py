@@ -1,18 +1,20 @@
 """What an income for life from retirement costs today."""
 
-from templates.parts.book import TOO_SHORT, TemplateBook
+from templates.parts.book import TemplateBook
+from templates.parts.calls import lives
+from templates.parts.forms import Form
 from templates.parts.inputs import Inputs
 from templates.parts.results import Results, when_ready
 from templates.parts.style import FACTOR, FINE_FACTOR, GENERAL, MONEY, RATE, TIMES
-from templates.parts.tables import lives
 from templates.retirement_planning.comparisons import annuity_at_retirement, write_by_year, write_comparisons
 
 # A flat yearly improvement depends only on the years since the base year, so any year will do.
 IMPROVED_TABLE = "MORTALITY_TABLE(life_table,improvement_options)"
 
 
-def build() -> TemplateBook:
+def build(form: Form) -> TemplateBook:
     book = TemplateBook(
+        form,
         "Retirement planning",
         "What must be paid today for an income that starts at retirement and lasts for life? "
         "And how much less is that than saving for it alone?",
@@ -55,7 +57,7 @@ def _inputs(book: TemplateBook) -> None:
     )
     book.require(
         lives("purchase_age", "retirement_age-purchase_age+1"),
-        f"The table does not cover this life from purchase to death. {TOO_SHORT}",
+        f"The table does not cover this life from purchase to death. {book.form.short_table}",
     )
 
 
@@ -190,7 +192,7 @@ def _checks(results: Results) -> None:
     split = "(purchase_age,INT(deferral),interest,life_table,payment_timing)"
     results.figure("term_part", "Term annuity, a(x:n)", f"TERM_ANNUITY{split}", FACTOR)
     results.figure("deferred_part", "Deferred annuity, n|a(x)", f"DEFERRED_ANNUITY{split}", FACTOR)
-    whole = "LIFE_ANNUITY(purchase_age,interest,life_table,,,payment_timing)"
+    whole = 'LIFE_ANNUITY(purchase_age,interest,life_table,"timing=",payment_timing)'
     results.check("Their sum = a(x), splitting at a whole year", "term_part+deferred_part", whole)
     results.check(
         "Savings × chance of reaching retirement = lump sum",

@@ -1,16 +1,22 @@
 """The tables and charts of the retirement plan."""
 
 from templates.parts.book import TemplateBook
+from templates.parts.calls import lives
 from templates.parts.charts import Axis
 from templates.parts.style import FACTOR, GENERAL, MONEY, RATE, SHARE, WHOLE
-from templates.parts.tables import GridColumn, keys, lives, write_table
+from templates.parts.tables import GridColumn, keys, write_table
 
 YEARS_SHOWN = 60
 VALUE_AXIS = Axis("Value of 1 a year")
 
 
 def annuity_at_retirement(years: str) -> str:
-    return f"LIFE_ANNUITY(purchase_age,interest,life_table,,{years},payment_timing,,,{years})"
+    return _income_later(years, years)
+
+
+def _income_later(deferral: str, elapsed: str) -> str:
+    options = f'"deferral=",{deferral},"timing=",payment_timing,"elapsed=",{elapsed}'
+    return f"LIFE_ANNUITY(purchase_age,interest,life_table,{options})"
 
 
 def write_comparisons(book: TemplateBook) -> None:
@@ -106,7 +112,7 @@ def _beside_immediate(age: str, years: str, rate: str) -> list[GridColumn]:
             "immediate",
             "Immediate annuity",
             FACTOR,
-            f"LIFE_ANNUITY({age},{rate},life_table,,,payment_timing)",
+            f'LIFE_ANNUITY({age},{rate},life_table,"timing=",payment_timing)',
         ),
         GridColumn("share", "Deferred ÷ immediate", SHARE, "{deferred}/{immediate}"),
         GridColumn("price", "Lump sum", WHOLE, "income*{deferred}"),
@@ -123,7 +129,7 @@ def write_by_year(book: TemplateBook) -> None:
         [50, 60, *[130] * 6],
     )
     part = "MIN(1,deferral-{year}+1)"
-    income = "LIFE_ANNUITY(purchase_age,interest,life_table,,deferral,payment_timing,,,{age}-purchase_age)"
+    income = _income_later("deferral", "{age}-purchase_age")
     still_due = "ANNUITY_DUE(purchase_age,interest,life_table,deferral-{year},{year})"
     still_due = (
         f"IF({{year}}<deferral,{still_due}/PURE_ENDOWMENT(purchase_age,{{year}},interest,life_table),0)"

@@ -2,7 +2,8 @@
 
 import pytest
 
-from templates.standalone import build_standalone
+from templates.build import build
+from templates.parts.forms import STANDALONE
 from tests.workbook.export.judges import Formulon, IronCalc, agrees
 from xl_actuarial.spreadsheet.results import calculated_cells
 from xl_actuarial.spreadsheet.xlsx.opening import open_book, read_book
@@ -29,7 +30,7 @@ def contents(book):
 @pytest.mark.parametrize("template", CHANGES)
 def test_it_is_current(template, monkeypatch):
     monkeypatch.setattr(Proof, "failures", lambda *_: {})  # slow, and it changes nothing in the file
-    built = contents(read_book(build_standalone(template).content, template))
+    built = contents(read_book(build(template, STANDALONE), template))
     shipped = contents(open_book(template_path(template, standalone=True)))
     stale = [key for key in {*built, *shipped} if not agrees(shipped.get(key), built.get(key))]
     assert not stale, f"run python -m templates {template}"

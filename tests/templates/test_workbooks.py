@@ -8,6 +8,7 @@ import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 
 from templates.build import build
+from templates.parts.forms import ADDIN
 from tests.templates.reading import CHART, calculated, charts, formulas, plotted, same
 from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.mortality import load_table
@@ -67,7 +68,7 @@ def contents(path):
 
 @each_template
 def test_the_committed_workbook_is_what_its_builder_makes(template, tmp_path):
-    build(template, tmp_path / "fresh.xlsx")
+    (tmp_path / "fresh.xlsx").write_bytes(build(template, ADDIN))
     fresh, committed = contents(tmp_path / "fresh.xlsx"), contents(template_path(template))
     stale = [key for key in fresh.keys() | committed.keys() if not same(committed.get(key), fresh.get(key))]
     assert not stale, f"rebuild with `python -m templates {template}`"
@@ -145,6 +146,19 @@ def test_formulas_and_names_suit_every_host(template):
             # SEQUENCE is reached only by added rows, which need a host that has it.
             assert not re.search(r"IFERROR|ANCHORARRAY|_xlfn(?!\.SEQUENCE)", text)
             assert all(len(literal) <= 255 for literal in text.split('"')[1::2])  # Excel's limit
+
+
+@each_template
+def test_arguments_are_named_and_not_counted(template):
+    bare = (re.sub(r'"[^"]*"', "x", text) for text in every_formula(formulas(template)))
+    assert [text for text in bare if re.search(r",\s*[,)]", text)] == []
+
+
+@each_template
+def test_only_cells_call_us(template):
+    """Bind formulas does not reach a call inside a defined name."""
+    names = formulas(template).defined_names.values()
+    assert [each.name for each in names if set(re.findall(r"(\w+)\(", each.value)) & set(DECLARATIONS)] == []
 
 
 @each_template

@@ -57,9 +57,7 @@ def new(
     write_whole(target, content)
     print(f"Wrote {target}")
     if standalone and source.stem in NOT_LIVE:
-        print(
-            f"Without the add-in, {NOT_LIVE[source.stem]} hold only for the stored inputs.", file=sys.stderr
-        )
+        print(NOT_LIVE[source.stem], file=sys.stderr)
 
 
 def _holds_other_work(target: Path, content: bytes) -> bool:

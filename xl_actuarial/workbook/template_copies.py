@@ -19,7 +19,11 @@ TEMPLATES = {
     "profit_test": "a term or endowment policy by year: profit signature, value and break-even premium",
 }
 # What the standalone form of these cannot recalculate.
-NOT_LIVE = {"profit_test": "the lapses", "pension_valuation": "the annuities"}
+NOT_LIVE = {
+    "profit_test": "The lapses need the add-in, and turn to #N/A when their inputs change.",
+    "pension_valuation": "The employees' figures and the cash flows need the add-in, and turn to "
+    "#N/A when their inputs change.",
+}
 
 # Enough for files of our own making. The tokenizer is missing on Windows on ARM, where Lite runs.
 _FORMULA = re.compile(r"(<(?:f|definedName)(?: [^>]*)?>)([^<]*)")
