@@ -18,3 +18,13 @@ def lives(age: object, years: object = 1, table: str = "life_table") -> str:
 def table_info(table: str, field: str) -> str:
     """One row of TABLE_INFO. Calc's VLOOKUP finds no text in an add-in's result."""
     return f'INDEX(TABLE_INFO({table}),MATCH("{field}",INDEX(TABLE_INFO({table}),0,1),0),2)'
+
+
+def as_text(number: str) -> str:
+    """With a decimal point, whatever the reader's decimal mark."""
+    return f'SUBSTITUTE({number},",",".")'
+
+
+def naming_text(words: str, **numbers: str) -> str:
+    """A formula for one text that names several arguments. It keeps array formulas short enough for VBA."""
+    return f'"{words}"' + "".join(f'&"; {name}="&{as_text(number)}' for name, number in numbers.items())

@@ -1,7 +1,8 @@
 """Charts of a table's columns against its key."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
@@ -14,6 +15,7 @@ from templates.parts.tables import FormulaGrid
 DATA_SHEET = "Chart data"
 DATA_TOP = 3
 SMALL_TEXT = {"size": 8, "color": style.GREY, "bold": False}
+MOST_LABELS = 20
 DASHED = {"dash_type": "square_dot"}
 
 
@@ -23,6 +25,7 @@ class Axis:
     number_format: str = style.GENERAL
     span: tuple[float, float, float] | None = None  # from, to, step
     logarithmic: bool = False
+    every: int = 1  # of columns, one in so many is labelled
 
     def options(self, *, gridlines: bool) -> dict[str, Any]:
         options: dict[str, Any] = {
@@ -37,6 +40,8 @@ class Axis:
         }
         if self.span:
             options |= dict(zip(("min", "max", "major_unit"), self.span, strict=True))
+        if self.every > 1:
+            options |= {"interval_unit": self.every, "interval_tick": self.every}
         if self.logarithmic:
             options |= {"log_base": 10, "max": 1}
         return options
@@ -91,6 +96,7 @@ class Charts:
         y: Axis,
         *,
         stacked: bool = False,
+        from_zero: bool = True,
     ) -> None:
         """An empty row draws no column, so these read the table itself."""
         chart = self._workbook.add_chart({"type": "column"} | ({"subtype": "stacked"} if stacked else {}))
@@ -101,11 +107,12 @@ class Charts:
                     "categories": f"={table.cells(table.key.id)}",
                     "values": f"={table.cells(column_id)}",
                     "fill": {"color": colour},
-                    "gap": 70,
+                    "gap": 70 if table.length <= MOST_LABELS else 20,
                 }
             )
-        chart.set_y_axis(y.options(gridlines=True) | {"min": 0})
-        _place(sheet, chart, title, x, y, legend=len(column_ids) > 1)
+        chart.set_y_axis(y.options(gridlines=True) | ({"min": 0} if from_zero else {}))
+        every = 1 if table.length <= MOST_LABELS else 5 * math.ceil(table.length / 50)
+        _place(sheet, chart, title, replace(x, every=every), y, legend=len(column_ids) > 1)
 
     def write_data(self) -> None:
         if not self._copies:

@@ -26,8 +26,11 @@ class Results:
     def heading(self, text: str, *column_headings: str) -> None:
         self._sheet.heading(text, *column_headings)
 
-    def headline(self, name: str, label: str, formula: str, number_format: str, remark: str = "") -> None:
-        self._row(name, label, when_ready(formula, "Check inputs"), number_format, remark, style.HEADLINE)
+    def headline(
+        self, name: str, label: str, formula: str, number_format: str, remark: str = "", *, only_if: str = ""
+    ) -> None:
+        content = f'=IF({only_if or "ready"},{formula},"Check inputs")'
+        self._row(name, label, content, number_format, remark, style.HEADLINE)
         self._sheet.end_row(26)
 
     def figure(

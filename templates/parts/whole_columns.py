@@ -4,6 +4,7 @@ Calc discards an array formula's stored values on opening, and keeps a plain for
 a hidden sheet, and the visible cells copy them.
 """
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from templates.parts import style
@@ -14,12 +15,10 @@ HEADER = style.COLUMN_HEADING | style.UNDERLINED | {"valign": "top"}  # clear of
 
 
 class Either(NamedTuple):
-    """The column named `then` in rows where the table's `column` holds `value`, else `otherwise`."""
+    """In each row, the column that `names` gives for what `column` holds. The last serves for all else."""
 
     column: str
-    value: str
-    then: str
-    otherwise: str
+    names: Mapping[str, str]  # by a value, as a formula spells it
 
 
 class WholeColumns:
@@ -27,6 +26,7 @@ class WholeColumns:
 
     def __init__(self, sheet: TemplateSheet, key: str, length: int) -> None:
         self._sheet, self._key, self._length = sheet, key, length
+        self.form = sheet.workbook.form
         self._columns: dict[str, tuple[int, str, str]] = {}
         self._top = sheet.row + 1
         sheet.worksheet.hide()
@@ -47,12 +47,18 @@ class WholeColumns:
         values = f"INDEX({self._room(name)},N(IF(1,ROW({self._key})-MIN(ROW({self._key}))+1)))"
         sheet.workbook.define_name(name, f"=TRANSPOSE(TRANSPOSE({values}))")
 
+    def add_subset(self, suffix: str, condition: str, names: Sequence[str]) -> None:
+        """Copies of these columns, empty where `condition` fails. A call skips a row that is empty in all."""
+        for name in names:
+            _, heading, number_format = self._columns[name]
+            self.add(f"{name}_{suffix}", heading, number_format, f'IF({condition},{name},"")')
+
     def show(
         self, name: str, sheet: TemplateSheet, column: int, heading: str = "", source: Either | None = None
     ) -> None:
         """Head the sheet's current row, and copy the values beneath.
 
-        Where `name` merges two columns of calls, `source` reads those, so that an audit finds the call.
+        Where `name` merges columns of calls, `source` reads those, so that an audit finds the call.
         """
         _, own_heading, number_format = self._columns[name]
         sheet.put(column, heading or own_heading, HEADER)
@@ -62,8 +68,10 @@ class WholeColumns:
         end = sheet.row + 1 + self._length
         cells = room
         if source:
-            test = f'INDEX({source.column},{position})="{source.value}"'
-            cells = f"IF({test},{self._room(source.then)},{self._room(source.otherwise)})"
+            *others, (_, cells) = ((value, self._room(each)) for value, each in source.names.items())
+            chooser = self._room(source.column) if source.column in self._columns else source.column
+            for value, other in others:
+                cells = f"IF(INDEX({chooser},{position})={value},{other},{cells})"
         formula = f'=IF({position}>{count},"",INDEX({cells},{position}))'
         for row in range(sheet.row + 1, end):
             sheet.worksheet.write_formula(row, column, formula, look)

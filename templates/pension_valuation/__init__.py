@@ -1,21 +1,22 @@
 """A pension scheme's liability, on generational mortality and a yield curve."""
 
-from templates.parts import own_table, style
+from templates.parts import sexes, style
 from templates.parts.book import TemplateBook
-from templates.parts.calls import table_info
+from templates.parts.calls import as_text, table_info
 from templates.parts.charts import Axis
 from templates.parts.forms import Form
 from templates.parts.inputs import Inputs
+from templates.parts.records import VALUATION_DATE, first_bad_row, row_problem
 from templates.parts.results import Results, when_ready
 from templates.parts.style import CHANGE, FACTOR, GENERAL, RATE, SHARE, WHOLE
 from templates.parts.tables import FormulaGrid, GridColumn, write_table
 from templates.parts.whole_columns import WholeColumns
-from templates.pension_valuation import members
-from templates.pension_valuation.members import PENSION, SEX, UNCOVERED, Scenario, bases
+from templates.pension_valuation import cash_flows, employees, members
+from templates.pension_valuation.members import PENSION, SEX, Scenario, bases
 
-MATCHING = "to match the men's"
-MEN = ("iam2012_male", "annuity2000_male", "gam1983_male", "sult", "ilt", "example", own_table.CHOICE)
-WOMEN = (MATCHING, "iam2012_female", "annuity2000_female", "gam1983_female", *MEN[3:])
+UNISEX = ["sult", "ilt", "example"]
+MEN = ["iam2012_male", "annuity2000_male", "gam1983_male", *UNISEX]
+WOMEN = ["iam2012_female", "annuity2000_female", "gam1983_female", *UNISEX]
 SCALE_HINT = "Pick a scale, or type another's name or a flat yearly rate such as 1%"
 CURVE_SHAPE = {1: -0.010, 5: -0.006, 10: -0.003, 20: 0.0, 30: 0.001}
 CURVES = {"curve": "spot_rates", "curve_down": "spot_rates_down", "curve_up": "spot_rates_up"}
@@ -26,44 +27,54 @@ def build(form: Form) -> TemplateBook:
     book = TemplateBook(
         form,
         "Pension valuation",
-        "What are the pensions promised to a scheme's members worth today? They are paid monthly in advance, "
-        "revalued until retirement and indexed after it, and a share passes to a surviving spouse.",
+        "What are the pensions promised to a scheme's members and employees worth today? They are paid "
+        "monthly in advance, revalued until retirement and indexed after it, and a share passes to a "
+        "surviving spouse.",
     )
     columns = members.write(book)
+    employees.write(book)
     _inputs(book)
+    employees.write_inputs(book)
     curve = _yield_curve(book)
     _require_valued_members(book)
     bands = _age_bands(book)
+    cash_flows.write(book)
     book.charts.lines(
         book.summary, "The yield curve", curve, ["spot"], Axis("Term in years"), Axis("Spot rate", RATE)
     )
     results = Results(book)
     _totals(results)
+    employees.write_results(results)
+    cash_flows.write_results(book, results)
     _sensitivities(book, results, columns)
     _checks(results, bands)
     book.summary.notes(
         "Mortality is generational from the year of the valuation date. A table that is generational already "
         "is not improved again.",
-        "A spouse is taken to be of the other sex, and has a pension only if the member reaches retirement.",
+        "A spouse is taken to be of the other sex, and has a pension only if the member reaches retirement "
+        "or dies in service. The Members sheet gives each spouse's age, while an employee's spouse is "
+        "assumed.",
         "A member past retirement age is in payment, with the next payment due today and the next increase "
-        "in a year. The curve and the members are made up for illustration.",
+        "in a year. The curve, the people and the employees' basis are made up for illustration.",
     )
     return book
 
 
 def _inputs(book: TemplateBook) -> None:
     inputs = Inputs(book)
-    inputs.day("valuation_date", "Valuation date", members.VALUATION_DATE)
+    inputs.day("valuation_date", "Valuation date", VALUATION_DATE)
     inputs.rate("interest", "Interest", 0.05, "the level of the Yield curve sheet")
     inputs.rate("revaluation", "Revaluation", 0.025, "a year, until retirement")
     inputs.rate("indexation", "Indexation", 0.02, "a year, in payment")
     inputs.number("spouse_share", "Spouse's pension", 0.5, (0, 1), RATE, "of the member's")
-    inputs.text("mortality", "Men's mortality table", MEN, book.form.table_hint)
-    inputs.text("women_mortality", "Women's mortality table", WOMEN, book.form.table_hint)
-    inputs.text("men_improvement", "Men's improvement scale", ("g2_male", "mp2020_male", "0"), SCALE_HINT)
-    inputs.text(
-        "women_improvement", "Women's improvement scale", ("g2_female", "mp2020_female", "0"), SCALE_HINT
-    )
+    tables, scales = (MEN, WOMEN), ["g2", "mp2020"]
+    if book.form.standalone:  # it carries 15,000 rates for each pair of a table and a scale
+        tables, scales = (MEN[:1], WOMEN[:1]), scales[:1]
+    sexes.write_tables(book, inputs, *tables)
+    for sex, word in (("men", "male"), ("women", "female")):
+        choices = [*(f"{scale}_{word}" for scale in scales), "0"]
+        hint = "Pick the scale, or type a flat yearly rate such as 1%" if book.form.standalone else SCALE_HINT
+        inputs.text(f"{sex}_improvement", f"{sex.capitalize()}'s improvement scale", choices, hint)
     inputs.number(
         "base_year",
         "Base year of the tables",
@@ -73,43 +84,35 @@ def _inputs(book: TemplateBook) -> None:
         whole=True,
     )
 
-    partner = 'SUBSTITUTE(SUBSTITUTE(SUBSTITUTE(mortality,"male","female"),"Male","Female"),"am92","af92")'
-    partner = f'IF(ISNUMBER(SEARCH("female",mortality)),mortality,{partner})'
-    book.working(
-        "women_table_text", "Women's table", f'=IF(women_mortality="{MATCHING}",{partner},women_mortality)'
-    )
-    book.table("men_table", "mortality", "own_table", "Men qx")
-    book.table("women_table", "women_table_text", "own_table_women", "Women qx")
+    sexes.define_tables(book)
     book.require(
         "base_year<=YEAR(valuation_date)",
         "The base year of the tables comes after the valuation date.",
         flag="tables_ready",
     )
+    remedy = "Pick one from the list, or type a rate."
+    if book.form.standalone:
+        remedy = "This copy has it only for the listed table, from 2012 to a date in 2026. Type a flat rate."
     for sex in ("men", "women"):
-        # SUBSTITUTE undoes a decimal comma in a flat rate.
-        scale = f'SUBSTITUTE({sex}_improvement,",",".")'
+        scale = as_text(f"{sex}_improvement")
         improve = f'"improve="&{scale}&"; base="&base_year&"; valuation="&YEAR(valuation_date)'
         static = table_info(f"{sex}_table", "generational") + '="no"'
         options = f'=IF(tables_ready,IF({static},{improve},"multiply=1"),"")'
         book.working(f"{sex}_options", f"Options for the {sex}'s table", options)
-        for name, factor in (("lighter", 0.9), ("heavier", 1.1)):
+        for name, factor in members.MULTIPLIERS.items():
             book.working(f"{sex}_{name}", f"The same, {name}", f'={sex}_options&"; multiply={factor}"')
         book.require(
             f"NOT(ISERROR(INDEX(MORTALITY_TABLE({sex}_table,{sex}_options),1,1)))",
-            f"The {sex}'s improvement scale cannot be applied to the table. Pick one from the list, or type "
-            "a rate.",
+            f"The {sex}'s improvement scale cannot be applied to the table. {remedy}",
         )
 
 
 def _require_valued_members(book: TemplateBook) -> None:
-    first_bad = 'IF(SUMPRODUCT(--(statuses<>"OK"))=0,0,SUMPRODUCT(MATCH(FALSE,statuses="OK",0)))'
-    book.working("first_bad_member", "Row of the first member who cannot be valued", f"={first_bad}")
-    book.require_with_detail(
-        "first_bad_member=0",
-        '"Member "&INDEX(members[Id],first_bad_member)&" cannot be valued, so no totals are shown. "'
-        '&INDEX(statuses,first_bad_member)&": see the Members sheet."'
-        f'&IF(INDEX(statuses,first_bad_member)="{UNCOVERED}"," If it stops early, add ; close=yes.","")',
+    book.working(
+        "first_bad_member", "Row of the first member who cannot be valued", first_bad_row("statuses")
     )
+    problem = row_problem("Member", "members", "statuses", "first_bad_member", "no totals are shown")
+    book.require_with_detail("first_bad_member=0", problem)
 
 
 def _yield_curve(book: TemplateBook) -> FormulaGrid:
@@ -152,8 +155,8 @@ def _yield_curve(book: TemplateBook) -> FormulaGrid:
 
 
 def _totals(results: Results) -> None:
-    results.heading("Liability")
-    results.headline("total_liability", "Total", "SUM(liabilities)", WHOLE)
+    results.heading("Pensioners and deferred members")
+    results.headline("total_liability", "Liability", "SUM(liabilities)", WHOLE)
     for name, label, formula, remark in (
         ("pensioner_liability", "    Members in payment", "SUMPRODUCT(--(deferrals=0),liabilities)", ""),
         ("deferred_liability", "    Members not yet retired", "SUMPRODUCT(--(deferrals>0),liabilities)", ""),
@@ -178,7 +181,7 @@ def _sensitivities(book: TemplateBook, results: Results, columns: WholeColumns) 
         Scenario("heavier_mortality", "Death rates 10% higher", options="heavier"),
     ]
     members.write_scenarios(book, columns, scenarios)
-    results.heading("Sensitivities", "Liability", "Difference", "Change")
+    results.heading("Sensitivities, without employees", "Liability", "Difference", "Change")
     for scenario, label, *_ in scenarios:
         name = f"liability_{scenario}"
         results.side_by_side(
@@ -204,6 +207,15 @@ def _checks(results: Results, bands: FormulaGrid) -> None:
     )
     results.check(
         "First member's annuity = its payments, summed", "INDEX(own_annuities,1)", first_member, FACTOR
+    )
+    by_annuities = "SUMPRODUCT(revalued_pensions,annuities)"
+    results.check("Members' liability = pensions × annuities", "total_liability", by_annuities, WHOLE)
+    results.check(
+        "The cash flows are worth the two liabilities",
+        "cashflow_value",
+        "plan_liability",
+        WHOLE,
+        only_if="employees_ready",
     )
     results.all_checks()
 
@@ -242,6 +254,11 @@ def _age_bands(book: TemplateBook) -> FormulaGrid:
         [when_ready(f'"{label}"') for label in labels],
     )
     book.charts.columns(
-        book.summary, "Liability by age band", table, ["liability"], Axis("Age"), Axis("Liability", WHOLE)
+        book.summary,
+        "Members' liability by age band",
+        table,
+        ["liability"],
+        Axis("Age"),
+        Axis("Liability", WHOLE),
     )
     return table

@@ -1,33 +1,43 @@
-"""The Members sheet of the pension valuation: made-up members, and the whole-column calls that value them."""
+"""The pensioners and deferred members: made-up people, and the whole-column calls that value them."""
 
 import random
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import NamedTuple
 
-from xlsxwriter.utility import xl_rowcol_to_cell
-
-from templates.parts import style
+from templates.parts import own_table, style
 from templates.parts.book import TemplateBook
-from templates.parts.sheet import TEXT_LINE_HEIGHT, TemplateSheet
-from templates.parts.whole_columns import HEADER, MOST_ROWS, Either, WholeColumns
+from templates.parts.forms import ADDIN, Form
+from templates.parts.records import (
+    NOT_CALCULATED,
+    UNCOVERED,
+    VALUATION_DATE,
+    Field,
+    Records,
+    amount,
+    dated,
+    finish_list,
+    is_date,
+    listed,
+    status,
+)
+from templates.parts.sexes import SEXES
+from templates.parts.whole_columns import Either, WholeColumns
 
-VALUATION_DATE = date(2026, 1, 1)
 MEMBER_COUNT = 200
-SEXES = {"men": "M", "women": "F"}
 CALLS_SHEET = "Member calls"
-NOT_CALCULATED = "Not calculated"
-UNCOVERED = "The table lacks an age"
-FIELDS = {
-    "Id": style.GENERAL,
-    "Sex": style.GENERAL,
-    "Birth date": style.DATE,
-    "Pension": style.WHOLE,
-    "Retirement age": style.GENERAL,
-    "Spouse age": style.GENERAL,
+AN_AGE = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 120} | {
+    "error_message": "Enter an age from 0 to 120."
 }
-SEX, BIRTH, PENSION, RETIREMENT, SPOUSE = (f"members[{field}]" for field in list(FIELDS)[1:])
-FIRST_RESULT_COLUMN = len(FIELDS) + 2
+FIELDS = (
+    Field("Id"),
+    listed("Sex", "M", "F"),
+    dated("Birth date"),
+    amount("Pension"),
+    Field("Retirement age", validation=AN_AGE),
+    Field("Spouse age", validation=AN_AGE),
+)
+SEX, BIRTH, PENSION, RETIREMENT, SPOUSE = (f"members[{field.heading}]" for field in FIELDS[1:])
 SHOWN = (
     "ages",
     "deferrals",
@@ -38,6 +48,10 @@ SHOWN = (
     "covered",
     "statuses",
 )
+MULTIPLIERS = {"lighter": 0.9, "heavier": 1.1}
+# PENSION_VALUE's arguments from `timing` to `fraction`.
+PENSION_TERMS = '"due",12,indexation,revaluation,0,spouse_share'
+_ANNUITY_TERMS = '"deferral=",deferrals_{s},"due; monthly; growth=",indexation'
 
 
 class Scenario(NamedTuple):
@@ -47,10 +61,23 @@ class Scenario(NamedTuple):
     options: str = "options"  # the tables' options are named men_ and women_ and then this
 
 
-def bases(sex: str, options: str = "options") -> dict[str, str]:
-    """The tables of a member of this sex, as `own`, and of the spouse, as `other`."""
-    men, women = (f"MORTALITY_TABLE({each}_table,{each}_{options})" for each in SEXES)
-    return {"own": men, "other": women} if sex == "men" else {"own": women, "other": men}
+def bases(sex: str, form: Form = ADDIN, options: str = "options") -> dict[str, str]:
+    """The tables of a member of this sex (`own`) and of the spouse (`other`), and the columns' suffix `s`."""
+    table = f"MORTALITY_TABLE({{0}}_table,{{0}}_{options})"
+    if form.standalone and options in MULTIPLIERS:  # so that it need not carry each table three times
+        table = (
+            f'MORTALITY_TABLE(MORTALITY_TABLE({{0}}_table,{{0}}_options),"multiply={MULTIPLIERS[options]}")'
+        )
+    own, other = map(table.format, SEXES)
+    if sex == "women":
+        own, other = other, own
+    return {"own": own, "other": other, "s": SEXES[sex].lower(), "letter": SEXES[sex]}
+
+
+def call(function: str, pensions: str) -> str:
+    """PENSION_VALUE or PENSION_CASHFLOWS for one sex, to be filled in from `bases`."""
+    spouse = "spouses_{s},{other},married_{s}"
+    return f"{function}(ages_{{s}},{pensions},curve,{{own}},starts_{{s}},{PENSION_TERMS},{spouse})"
 
 
 def if_valued(formula: str) -> str:
@@ -65,19 +92,12 @@ def write(book: TemplateBook) -> WholeColumns:
         f"right grow with the table. They show the whole-column calls on a hidden sheet, {CALLS_SHEET}.",
         [48, 52, 100, 76, 106, 86, 14, 56, 88, 88, 104, 104, 90, 84, 170],
     )
-    sheet.end_row(8)
-    _write_data(sheet)
-    purpose = "Each column is one formula, in its first cell, for all members. Calc needs the add-in here."
-    columns = WholeColumns(book.sheet(CALLS_SHEET, purpose, [170] * 6), "members[Id]", MEMBER_COUNT)
-    _add_valuation(columns)
-    for column, name in enumerate(SHOWN, start=FIRST_RESULT_COLUMN):
-        columns.show(name, sheet, column, source=_either_sex(name) if name.endswith("annuities") else None)
-    top, last = sheet.row + 1, FIRST_RESULT_COLUMN + len(SHOWN) - 1
-    status = xl_rowcol_to_cell(top, last)
-    is_bad = f'AND({status}<>"OK",{status}<>"",{status}<>"{NOT_CALCULATED}")'
-    sheet.highlight((top, last, top + MOST_ROWS, last), is_bad, style.BAD)
-    _finish(sheet)
-    return columns
+    records = Records(book, sheet, "members", FIELDS, _made_up_members(), CALLS_SHEET)
+    _add_statuses(records.columns)
+    _add_particulars(records.columns)
+    _add_values(book, records.columns)
+    records.show(SHOWN, {name: _either_sex(name) for name in ("own_annuities", "annuities")})
+    return records.columns
 
 
 def write_scenarios(book: TemplateBook, columns: WholeColumns, scenarios: Sequence[Scenario]) -> None:
@@ -91,38 +111,35 @@ def write_scenarios(book: TemplateBook, columns: WholeColumns, scenarios: Sequen
         values = _by_sex(columns, name, heading, f"revalued_pensions*{_with_spouse(curve)}", options)
         columns.add(f"by_member_{name}", heading, style.WHOLE, if_valued(values))
         columns.show(f"by_member_{name}", sheet, column, source=_either_sex(name))
-    _finish(sheet, header_height=24)
+    finish_list(sheet, MEMBER_COUNT, header_height=24)
 
 
 def _with_spouse(curve: str) -> str:
     """The value of 1 a year to each member, with the spouse's pension."""
-    form = '"survivor",spouse_share,"deferral=",deferrals,"due; monthly; growth=",indexation'
-    return f"JOINT_ANNUITY(ages,{SPOUSE},{curve},{{own}},{{other}},{form})"
+    lives = f"ages_{{s}},spouses_{{s}},{curve},{{own}},{{other}}"
+    return f'JOINT_ANNUITY({lives},"survivor",spouse_share,{_ANNUITY_TERMS})'
 
 
 def _by_sex(
-    columns: WholeColumns, name: str, heading: str, call: str, options: str = "options", only: str = "valued"
+    columns: WholeColumns,
+    name: str,
+    heading: str,
+    values: str,
+    options: str = "options",
+    only: str = "valued",
 ) -> str:
-    """Add a column of `call` for each sex, and give the formula that merges the two.
+    """Add a column of `values` for each sex, and give the formula that merges the two.
 
     One formula for both would pass the 255 characters that VBA can enter as an array formula.
     """
     for sex, letter in SEXES.items():
-        formula = f'IF({only}_sex="{letter}",{call.format_map(bases(sex, options))},"")'
+        formula = f'IF({only}_sex="{letter}",{values.format_map(bases(sex, columns.form, options))},"")'
         columns.add(f"{sex}_{name}", f"{heading}: {sex}", style.FACTOR, formula)
     return f'IF({SEX}="M",men_{name},women_{name})'
 
 
 def _either_sex(name: str) -> Either:
-    return Either(SEX, "M", f"men_{name}", f"women_{name}")
-
-
-def _finish(sheet: TemplateSheet, header_height: int = 56) -> None:
-    sheet.end_row(header_height)
-    sheet.worksheet.freeze_panes(sheet.row, 0)
-    sheet.runs_over_pages(sheet.row - 1)
-    for _ in range(MEMBER_COUNT):
-        sheet.end_row(TEXT_LINE_HEIGHT)
+    return Either(SEX, {'"M"': f"men_{name}", '"F"': f"women_{name}"})
 
 
 def _made_up_members() -> list[list[object]]:
@@ -139,32 +156,8 @@ def _made_up_members() -> list[list[object]]:
     return members
 
 
-def _write_data(sheet: TemplateSheet) -> None:
-    top, bottom = sheet.row, sheet.row + MEMBER_COUNT
-    header = sheet.format(HEADER)
-    columns = [
-        {
-            "header": field,
-            "header_format": header,
-            "format": sheet.format(style.INPUT | {"num_format": number_format}),
-        }
-        for field, number_format in FIELDS.items()
-    ]
-    options = {"name": "members", "style": None, "columns": columns, "data": _made_up_members()}
-    sheet.worksheet.add_table(top, 1, bottom, len(FIELDS), options)
-    age = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 120}
-    validations = [
-        {"validate": "list", "source": ["M", "F"], "error_message": "Enter M or F."},
-        {"validate": "date", "criteria": ">", "value": date(1900, 3, 1), "error_message": "Enter a date."},
-        {"validate": "decimal", "criteria": ">=", "value": 0, "error_message": "Enter a yearly amount."},
-        *[age | {"error_message": "Enter an age from 0 to 120."}] * 2,
-    ]
-    for column, validation in enumerate(validations, start=2):
-        sheet.worksheet.data_validation(top + 1, column, bottom, column, validation)
-
-
-def _add_valuation(columns: WholeColumns) -> None:
-    born = f"ISNUMBER({BIRTH})*({BIRTH}>0)*({BIRTH}<=valuation_date)"
+def _add_statuses(columns: WholeColumns) -> None:
+    born = f"{is_date(BIRTH)}*({BIRTH}<=valuation_date)"
     columns.add("ages", "Age", style.TWO_PLACES, f'IF(basis_ready*{born},AGE_AT({BIRTH},valuation_date),"")')
     columns.add("aged_sex", "Sex, if the age is known", style.GENERAL, f'IF(ISNUMBER(ages),{SEX}&"","")')
     # Lighter mortality is the basis that needs the longest table.
@@ -172,23 +165,7 @@ def _add_valuation(columns: WholeColumns) -> None:
     covered = _by_sex(columns, "covered", "1 if in the tables", can_value, "lighter", only="aged")
     verdict = f'IF(aged_sex="","",IF({covered}=1,"yes","no"))'
     columns.add("covered", "Ages in the tables", style.GENERAL, verdict)
-    columns.add("statuses", "Status", style.GENERAL, _status())
-    columns.add("valued_sex", "Sex, if the status is OK", style.GENERAL, if_valued(SEX))
-    years = f"IF({RETIREMENT}>ages,{RETIREMENT}-ages,0)"
-    columns.add("deferrals", "Years to retirement", style.TWO_PLACES, if_valued(years))
-    revalued = f"{PENSION}*(1+revaluation)^deferrals"
-    columns.add("revalued_pensions", "Pension at retirement", style.WHOLE, if_valued(revalued))
-    alone = 'LIFE_ANNUITY(ages,curve,{own},"deferral=",deferrals,"due; monthly; growth=",indexation)'
-    for name, heading, call in (
-        ("own_annuities", "Annuity, member alone", alone),
-        ("annuities", "Annuity, with the spouse", _with_spouse("curve")),
-    ):
-        columns.add(name, heading, style.FACTOR, if_valued(_by_sex(columns, name, heading, call)))
-    columns.add("liabilities", "Liability", style.WHOLE, if_valued("revalued_pensions*annuities"))
-
-
-def _status() -> str:
-    tests = [
+    statuses = status(
         ("basis_ready*(1-ISERROR(ages))", NOT_CALCULATED),
         (f'({SEX}="M")+({SEX}="F")', "Sex must be M or F"),
         ("ISNUMBER(ages)", "Check the birth date"),
@@ -196,8 +173,57 @@ def _status() -> str:
         (f"ISNUMBER({RETIREMENT})*({RETIREMENT}>0)*({RETIREMENT}<=100)", "Check the retirement age"),
         (f'({SPOUSE}="")+ISNUMBER({SPOUSE})*({SPOUSE}>0)', "Check the spouse's age"),
         ('covered="yes"', UNCOVERED),
-    ]
-    formula = '"OK"'
-    for condition, message in reversed(tests):
-        formula = f'IF({condition},{formula},"{message}")'
-    return formula
+    )
+    columns.add("statuses", "Status", style.GENERAL, statuses)
+    columns.add("valued_sex", "Sex, if the status is OK", style.GENERAL, if_valued(SEX))
+
+
+def _add_particulars(columns: WholeColumns) -> None:
+    for name, heading, number_format, formula in (
+        ("starts", "Age at the start", style.TWO_PLACES, f"IF({RETIREMENT}>ages,{RETIREMENT},ages)"),
+        ("deferrals", "Years to retirement", style.TWO_PLACES, "starts-ages"),
+        ("revalued_pensions", "Pension at retirement", style.WHOLE, f"{PENSION}*(1+revaluation)^deferrals"),
+        ("paid", "Pension in payment", style.WHOLE, f"{PENSION}*(deferrals=0)"),
+        ("unpaid", "Pension deferred", style.WHOLE, f"{PENSION}*(deferrals>0)"),
+        ("wed_sex", "Sex, if there is a spouse", style.GENERAL, f'IF(ISNUMBER({SPOUSE}),{SEX},"")'),
+    ):
+        columns.add(name, heading, number_format, if_valued(formula))
+    # PENSION_VALUE counts a spouse's deaths from the pension's start, so `married` allows for earlier ones.
+    spouse, wait = (f'IF(wed_sex="{{letter}}",{each},"")' for each in (SPOUSE, "deferrals"))
+    heading = "Chance of a spouse at the start"
+    alive = _by_sex(columns, "married", heading, f"SURVIVAL_PROB({spouse},{wait},{{other}})", only="wed")
+    columns.add("married", heading, style.FACTOR, alive)
+    spouses = f'IF(ISNUMBER(married)*(married>0),{SPOUSE},"")'
+    columns.add("spouses", "Spouse's age", style.GENERAL, spouses)
+    for letter in SEXES.values():
+        names = ("ages", "starts", "deferrals", "paid", "unpaid", "spouses", "married")
+        columns.add_subset(letter.lower(), f'valued_sex="{letter}"', names)
+
+
+def _add_values(book: TemplateBook, columns: WholeColumns) -> None:
+    for name, heading, values in (
+        (
+            "own_annuities",
+            "Annuity, member alone",
+            f"LIFE_ANNUITY(ages_{{s}},curve,{{own}},{_ANNUITY_TERMS})",
+        ),
+        ("annuities", "Annuity, with the spouse", _with_spouse("curve")),
+    ):
+        columns.add(name, heading, style.FACTOR, if_valued(_by_sex(columns, name, heading, values)))
+    columns.add("liabilities", "Liability", style.WHOLE, if_valued(_liabilities(book, columns)))
+
+
+def _liabilities(book: TemplateBook, columns: WholeColumns) -> str:
+    if book.form.standalone:  # where only MORTALITY_TABLE applies a flat improvement
+        pensions = f'IF(valued_sex="{{letter}}",{PENSION},"")'
+        return _by_sex(columns, "liabilities", "Liability", call("PENSION_VALUE", pensions))
+    men, women = 'mortality&"; "&men_options', 'women_table_text&"; "&women_options'
+    for name, heading, letter in (("member_tables", "Table", "M"), ("spouse_tables", "Spouse's table", "F")):
+        columns.add(name, heading, style.GENERAL, if_valued(f'IF({SEX}="{letter}",{men},{women})'))
+    is_own = ",".join(f'TRIM({text})="{own_table.CHOICE}"' for text in ("mortality", "women_table_text"))
+    book.working(
+        "own_rates", "The Own table sheet is in use, which no column of texts can name", f"=OR({is_own})"
+    )
+    spouse = "spouses,spouse_tables,married"
+    value = f"PENSION_VALUE(ages,{PENSION},curve,member_tables,starts,{PENSION_TERMS},{spouse})"
+    return f"IF(own_rates,revalued_pensions*annuities,{value})"

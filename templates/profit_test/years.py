@@ -1,7 +1,7 @@
 """The profit test's sheets: lapses, the projection and the signature by year, and the value by lapse rate."""
 
-from templates.parts import style
 from templates.parts.book import TemplateBook
+from templates.parts.schedules import Assumption, are_within, write_schedule
 from templates.parts.style import FINE_FACTOR, GENERAL, MONEY, RATE, SHARE
 from templates.parts.tables import FormulaGrid, GridColumn, first_keys, keys, write_table
 
@@ -29,29 +29,19 @@ def lapses(book: TemplateBook) -> None:
         [120, 160, 200, 160],
     )
     sheet.end_row(8)
+    years = range(1, len(SURRENDER_SHARES) + 1)
     top = sheet.row
-    for column, heading in enumerate(("Year", "Lapse (end)", "Surrender value, of the reserve"), start=1):
-        sheet.put(
-            column, heading, style.COLUMN_HEADING | style.UNDERLINED | (style.LEFT if column == 1 else {})
-        )
-    sheet.end_row(24)
-    for year, share in enumerate(SURRENDER_SHARES, start=1):
-        sheet.put(1, year, style.RULED | style.LEFT)
-        sheet.put(2, 0, style.INPUT | {"num_format": SHARE})
-        sheet.put(3, share, style.INPUT | {"num_format": SHARE})
-        sheet.end_row()
-    bottom = sheet.row - 1
-    sheet.define("lapse_table", top, 1, bottom, 2)
-    sheet.define("lapse_rates", top + 1, 2, bottom, 2)
-    sheet.define("surrender_shares", top + 1, 3, bottom, 3)
-    validation = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 1}
-    message = {"error_message": "Enter a percentage from 0% to 100%."}
-    sheet.worksheet.data_validation(top + 1, 2, bottom, 3, validation | message)
-    both = "lapse_rates,surrender_shares"
-    book.require(
-        f"IF(COUNT({both})=COUNTA({both}),AND(MIN({both})>=0,MAX({both})<=1),FALSE)",
-        "The Lapses sheet needs percentages from 0% to 100%.",
+    write_schedule(
+        sheet,
+        [
+            Assumption("Year", years),
+            Assumption("Lapse (end)", [0] * len(years), (0, 1), name="lapse_rates"),
+            Assumption("Surrender value, of the reserve", SURRENDER_SHARES, (0, 1), name="surrender_shares"),
+        ],
     )
+    sheet.define("lapse_table", top, 1, sheet.row - 1, 2)
+    message = "The Lapses sheet needs percentages from 0% to 100%."
+    book.require(are_within("lapse_rates,surrender_shares", 1), message)
 
 
 def reserve_basis(book: TemplateBook) -> None:

@@ -1,7 +1,7 @@
 """What an income for life from retirement costs today."""
 
 from templates.parts.book import TemplateBook
-from templates.parts.calls import lives
+from templates.parts.calls import as_text, lives
 from templates.parts.forms import Form
 from templates.parts.inputs import Inputs
 from templates.parts.results import Results, when_ready
@@ -107,8 +107,7 @@ def _ages_reached(results: Results) -> None:
 def _variations(book: TemplateBook, results: Results) -> None:
     refund = "LIFE_INSURANCE(purchase_age,interest,life_table,deferral)"
     book.working("refund_factor", "Value of 1 paid on death before retirement", f'=IF(ready,{refund},"")')
-    # SUBSTITUTE undoes a decimal comma.
-    options = '"improve="&SUBSTITUTE(improvement,",",".")&"; base=2026; valuation=2026"'
+    options = f'"improve="&{as_text("improvement")}&"; base=2026; valuation=2026"'
     book.working("improvement_options", "Options that improve the table from today", f"={options}")
     book.working(
         "improved_covered",

@@ -1,6 +1,17 @@
 """Plain payment-by-payment sums, which share no code with the product."""
 
 import math
+from datetime import date, timedelta
+
+TODAY = date(2026, 1, 1)
+
+
+def exact_age(birth, day):
+    def birthday(years):
+        return date(birth.year + years, birth.month, 1) + timedelta(birth.day - 1)
+
+    years = day.year - birth.year - (birthday(day.year - birth.year) > day)
+    return years + (day - birthday(years)) / (birthday(years + 1) - birthday(years))
 
 
 def example(age, years=0):

@@ -20,10 +20,11 @@ def calculated(template, **inputs):
     return result
 
 
-def with_members(count, folder):
+def with_members(count, folder, standalone=False):
     """pension_valuation, with its table of members resized."""
     path = folder / "resized.xlsx"
-    with zipfile.ZipFile(template_path("pension_valuation")) as old, zipfile.ZipFile(path, "w") as new:
+    source = template_path("pension_valuation", standalone=standalone)
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(path, "w") as new:
         for part in old.namelist():
             new.writestr(part, old.read(part).replace(b'ref="B5:G205"', b'ref="B5:G%d"' % (5 + count)))
     return path
@@ -44,6 +45,12 @@ def same(one, other):
 @cache
 def formulas(template):
     return openpyxl.load_workbook(template_path(template))
+
+
+def records(template, sheet):
+    """The rows of the sheet's Excel table."""
+    cells = formulas(template)[sheet]
+    return [[cell.value for cell in row] for row in cells[cells.tables[sheet.lower()].ref][1:]]
 
 
 def table(result, template, sheet, key_heading):

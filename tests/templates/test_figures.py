@@ -1,14 +1,12 @@
 """Each template's figures: as published for its defaults, and by plain sums for other inputs."""
 
 import math
-from datetime import date
 
 import pytest
-from pymort import MortXML
 
 from tests.templates import plain
 from tests.templates.plain import annuity, insurance, later, life
-from tests.templates.reading import assert_figures, calculated, formulas, table
+from tests.templates.reading import assert_figures, calculated, table
 
 PUBLISHED = {
     "retirement_planning": {
@@ -231,90 +229,4 @@ def test_deferred_benefits(mortality, rate, age, wait):
     over_time = table(result, "deferred_benefits", "Over time", "Years elapsed")
     assert over_time[2]["Whole life, due"] == pytest.approx(
         annuity(later(first, 2), rate, wait - 2, due=True)
-    )
-
-
-def published_rates(table_id):
-    rates = MortXML.from_id(table_id).Tables[0].Values["vals"]
-    return rates.to_dict()
-
-
-def generational(table_id, scale_id, multiplier=1):
-    rates, scale = published_rates(table_id), published_rates(scale_id)
-
-    def base(age, years):
-        return 1.0 if age + years > 120 else rates[age + years]
-
-    return plain.adjusted(
-        base, lambda age, years: multiplier * (1 - scale.get(age, 0)) ** (2026 + years - 2012)
-    )
-
-
-def curve(level):
-    terms = [0, 1, 5, 10, 20, 30]
-    logs = [
-        t * math.log1p(level + m) for t, m in zip(terms, [0, -0.01, -0.006, -0.003, 0, 0.001], strict=True)
-    ]
-
-    def discount(t):
-        k = min(sum(term <= t for term in terms), 5)
-        return math.exp(
-            -logs[k - 1] - (logs[k] - logs[k - 1]) * (t - terms[k - 1]) / (terms[k] - terms[k - 1])
-        )
-
-    return discount
-
-
-def member_liability(member, laws, level, spouse_share):
-    _, sex, birth, pension, retirement_age, spouse_age = member
-    today = date(2026, 1, 1)
-    last = (
-        date(2026 if (birth.month, birth.day) == (1, 1) else 2025, birth.month, 1).toordinal() + birth.day - 1
-    )
-    age = date.fromordinal(last).year - birth.year + (today.toordinal() - last) / 365
-    wait = max(0, retirement_age - age)
-    own = life(laws[sex], age)
-    spouse = life(laws["F" if sex == "M" else "M"], spouse_age) if spouse_age else lambda t: 0
-    retiring = own(wait)
-
-    def paid(t):
-        return own(t) + spouse_share * (retiring - own(t)) * spouse(t)
-
-    return pension * 1.025**wait * annuity(paid, curve(level), wait, 100, True, 12, 0.02)
-
-
-def members():
-    sheet = formulas("pension_valuation")["Members"]
-    return [[cell.value for cell in row] for row in sheet[sheet.tables["members"].ref][1:]]
-
-
-@pytest.mark.filterwarnings("ignore:::pymort", "ignore::DeprecationWarning")
-def test_pension_valuation_on_its_default_basis():
-    result = calculated("pension_valuation")
-    laws = {"M": generational(2585, 2583), "F": generational(2586, 2584)}
-    expected = [member_liability(member, laws, 0.05, 0.5) for member in members()]
-    assert [value for (value,) in result["liabilities"]] == pytest.approx(expected, rel=1e-9)
-    assert_figures(result, total_liability=sum(expected), member_count=200)
-
-
-def test_pension_valuation_on_another_basis_with_its_sensitivities():
-    # All but the first dozen pensions are cleared, to keep the plain sums short.
-    top = formulas("pension_valuation")["Members"].tables["members"].ref.partition(":")[0]
-    cleared = {f"Members!E{int(top[1:]) + number}": 0 for number in range(13, 201)}
-    basis = {"mortality": "sult", "interest": 0.03, "men_improvement": 0.01, "women_improvement": 0}
-    result = calculated("pension_valuation", **basis, spouse_share=0.6, **cleared)
-
-    def total(level=0.03, multiplier=1, share=0.6):
-        men = plain.adjusted(plain.sult, lambda _, years: multiplier * 0.99 ** (14 + years))
-        laws = {"M": men, "F": plain.adjusted(plain.sult, lambda *_: multiplier)}
-        return sum(member_liability(member, laws, level, share) for member in members()[:12])
-
-    assert_figures(
-        result,
-        total_liability=total(),
-        spouse_liability=total() - total(share=0),
-        liability_rates_down=total(level=0.02),
-        liability_rates_up=total(level=0.04),
-        liability_lighter_mortality=total(multiplier=0.9),
-        liability_heavier_mortality=total(multiplier=1.1),
     )

@@ -18,6 +18,7 @@ HEADLINES = {
     "pension_valuation": "total_liability",
     "pension_options": "survivor_pension",
     "profit_test": "break_even_premium",
+    "policy_valuation": "total_reserve",
 }
 GENERATIONAL = "iam2012_male; improve=g2_male; base=2012; valuation=2026"
 STARTS_AT_50 = "pri2012_retiree_male"

@@ -15,7 +15,7 @@ from xl_actuarial.mortality import load_table
 from xl_actuarial.spreadsheet.xlsx.package import Package
 from xl_actuarial.workbook.template_copies import TEMPLATES, template_path
 
-CHART_COUNTS = dict(zip(TEMPLATES, (6, 3, 11, 2, 2, 3, 3), strict=True))
+CHART_COUNTS = dict(zip(TEMPLATES, (6, 3, 11, 2, 3, 3, 3, 3), strict=True))
 each_template = pytest.mark.parametrize("template", TEMPLATES)
 
 
@@ -113,7 +113,7 @@ def test_vba_can_enter_every_array_formula_that_calls_us(template):
     cells = (cell for sheet in formulas(template) for row in sheet.iter_rows() for cell in row)
     arrays = [cell.value.text for cell in cells if isinstance(cell.value, ArrayFormula)]
     ours = [text for text in arrays if set(re.findall(r"(\w+)\(", text)) & set(DECLARATIONS)]
-    assert bool(ours) == (template == "pension_valuation")
+    assert bool(ours) == template.endswith("_valuation")
     assert [text for text in ours if len(text) > 255] == []
 
 

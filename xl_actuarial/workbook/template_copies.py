@@ -14,15 +14,17 @@ TEMPLATES = {
     "limited_payment": "whole life insurance paid for in fewer years: premiums and reserves",
     "annuity_explorer": "life and term annuities by age, rate and term; commutation columns",
     "deferred_benefits": "deferred annuities and insurances on one, two and three lives",
-    "pension_valuation": "200 members on generational mortality and a yield curve",
+    "pension_valuation": "a plan's members and employees on a yield curve, with cash flows and duration",
     "pension_options": "a member's retirement quote: early or late, optional forms and a lump sum",
     "profit_test": "a term or endowment policy by year: profit signature, value and break-even premium",
+    "policy_valuation": "200 term and endowment policies with lapses: the reserve, its cash flows and shocks",
 }
 # What the standalone form of these cannot recalculate.
 NOT_LIVE = {
-    "profit_test": "The lapses need the add-in, and turn to #N/A when their inputs change.",
     "pension_valuation": "The employees' figures and the cash flows need the add-in, and turn to "
     "#N/A when their inputs change.",
+    "policy_valuation": "The reserves and cash flows need the add-in, and turn to #N/A when their inputs "
+    "change.",
 }
 
 # Enough for files of our own making. The tokenizer is missing on Windows on ARM, where Lite runs.
