@@ -13,10 +13,8 @@ from xl_actuarial.core.basis.schedules import Form, Schedule, ScheduleColumn
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.measures.projection import Yearly
 from xl_actuarial.core.products.members import COUNTED, SALARIES, Members
-from xl_actuarial.core.products.pensions import Pension
 from xl_actuarial.core.rows import ONE, ZERO, Floats, Mask, require, shown, snap
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.functions.catalogue.contracts import NO_INTEREST
 from xl_actuarial.functions.catalogue.plans import (
     FREQUENCY,
     TIMING,
@@ -30,6 +28,7 @@ from xl_actuarial.functions.catalogue.plans import (
     member_of,
     need_fraction,
     needed,
+    pension_of,
     plan_by_year,
     require_dates,
     spouse_of,
@@ -150,16 +149,9 @@ def active_value(
             needed(revaluation, "revaluation", why, "its yearly rise until it starts, or 0 for none")
         if column.form in (Form.PENSION, Form.DEFERRED):
             need_fraction(age2, fraction)
-    terms = Pension(
-        *(member, spouse_of(age2, table2, married), rate, timing or Timing.DUE, frequency or 1, method),
-        *(
-            growth or NO_INTEREST,
-            revaluation or NO_INTEREST,
-            guarantee,
-            ZERO if fraction is None else fraction,
-            married,
-        ),
-    )
+    spouse = spouse_of(age2, table2, married)
+    shape = growth, revaluation, guarantee, fraction, married
+    terms = pension_of(member, spouse, rate, timing or Timing.DUE, frequency or 1, method, *shape)
     start = ZERO if start_age is None else terms.years_to(start_age).value()
     return Members(terms, service, salary, salary_growth, exits, paid, measure, start)
 

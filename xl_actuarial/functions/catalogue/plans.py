@@ -84,6 +84,25 @@ def spouse_of(age2: Floats | None, table2: MortalityTable | None, married: Float
     return lives_of((None, None), (age2, table2), deferral_deaths=False)[0]
 
 
+def pension_of(
+    member: Life,
+    spouse: Life | None,
+    rate: Interest,
+    timing: Timing,
+    frequency: int,
+    method: Method,
+    growth: Interest | None,
+    revaluation: Interest | None,
+    guarantee: Floats,
+    fraction: Floats | None,
+    married: Floats,
+) -> Pension:
+    """What is blank counts as 0: the caller refuses a blank that would be used."""
+    rises = growth or NO_INTEREST, revaluation or NO_INTEREST
+    share = ZERO if fraction is None else fraction
+    return Pension(member, spouse, rate, timing, frequency, method, *rises, guarantee, share, married)
+
+
 def needed(value: object, name: str, why: str, what: str) -> None:
     if value is None:
         raise MissingError(f"{name} is blank, but {why} needs it: pass {what}")
@@ -122,16 +141,9 @@ def pension_value(
     """
     member = member_of(age, table)
     need_fraction(age2, fraction)
-    terms = Pension(
-        *(member, spouse_of(age2, table2, married), rate, timing, frequency, method),
-        *(
-            growth or NO_INTEREST,
-            revaluation or NO_INTEREST,
-            guarantee,
-            ZERO if fraction is None else fraction,
-            married,
-        ),
-    )
+    spouse = spouse_of(age2, table2, married)
+    shape = growth, revaluation, guarantee, fraction, married
+    terms = pension_of(member, spouse, rate, timing, frequency, method, *shape)
     start = terms.years_to(start_age)
     if revaluation is None:
         require(
