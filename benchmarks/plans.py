@@ -75,8 +75,9 @@ def ten_times_the_rows(name, make_rows):
 
 
 def beside_joint_annuity(name, make_rows, described, at_most):
-    ours = best(name, make_rows, MEMBERS, 5)
-    joint = min(seconds(pension(0.05, spouse=True), *members()) for _ in range(5))
+    beside = pension(0.05, spouse=True)
+    in_turn = [(best(name, make_rows, MEMBERS, 1), seconds(beside, *members())) for _ in range(7)]
+    ours, joint = map(min, zip(*in_turn, strict=True))
     yield compared(f"`{name}`: {MEMBERS:,} {described}", ours, "`JOINT_ANNUITY`", joint, at_most)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
         smaller, larger, megabytes = fresh.submit(ten_times_the_rows, name, make_rows).result()

@@ -149,7 +149,7 @@ def pensioners(terms: Pension, pension: Figure, ahead: Figure, death_before: Fig
     streams.append(Stream(SPOUSES, survivor * reaches, after))
     if has_any(death_before.value()):
         share = married * death_before
-        widowed = Leg("early_spouse", "After an early death", terms.to_spouse(), deferral=start)
+        widowed = Leg("early_spouse", "After an early death", terms.to_spouse(), deferral=wait)
         # Until the start, what is paid after the member's death is all that is not paid before it.
         early = terms.annuity(member, terms.revaluation)
         alive = Leg("alive_until_start", "Alive until the start", early, term=wait)
