@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 from pymort import MortXML
 
+from tests.core.plain_pensions import Pension
+from tests.core.plain_pensions import value as plain_value
+from tests.functions.examples.plans import on_sult
 from tests.templates.plain import annuity, life, sult
 
 PAGE = Path(__file__).parents[1] / "docs" / "recipes.md"
@@ -84,21 +87,34 @@ def term_with_lapses():
     return [claims, premiums, claims / premiums]
 
 
-def active_member():
-    active, pension, contributions, on_death = 1, 0, 0, 0
-    for year, (leaving, retiring) in enumerate([(0.02, 0.1), (0.02, 0.2), (0.02, 0.2), (0, 1)]):
-        salary, q = 50_000 * (1.03 / 1.05) ** year, sult(62 + year)
-        pension += active * retiring * 30 / 60 * salary * monthly(life(sult, 62 + year))
-        active *= 1 - retiring
-        contributions += active * 0.06 * salary
-        on_death += active * q * (1 - leaving / 2) * 2 * salary / 1.05**0.5
-        active *= (1 - q) * (1 - leaving)
-    return [pension, contributions, on_death]
+def employees():
+    def values(age):
+        """Of 1.25% of final pay, of pay, and of pay on death."""
+        active, pay, on_death = 1, 0, 0
+        for year in range(65 - age):
+            salary, q = 50_000 * (1.03 / 1.05) ** year, sult(age + year)
+            pay += active * salary
+            on_death += active * q * (1 - 0.02 / 2) * salary / 1.05**0.5
+            active *= (1 - q) * (1 - 0.02)
+        return active * 0.0125 * salary / 1.05 * monthly(life(sult, 65)), pay, on_death
+
+    (pension, pay, on_death), (at_entry, pay_from_entry, _) = values(45), values(30)
+    final_average = sum(1.03**-year for year in range(5)) / 5
+    return [15 * pension, 35 * at_entry / pay_from_entry, final_average, 0.06 * pay, 2 * on_death]
+
+
+def two_tranches():
+    couple = {"spouse": on_sult(49.5), "fraction": 0.5, "married": 0.8, "death_before": 0.5}
+    level = Pension(on_sult(52.5), "due", 12, **couple).payments(52.5, 3000, 60)
+    rising = Pension(on_sult(52.5), "due", 12, 0.025, 0.025, **couple).payments(52.5, 5000, 65)
+    return [plain_value(level + rising, 0.045)]
 
 
 @pytest.mark.filterwarnings("ignore:::pymort", "ignore::DeprecationWarning")
 def test_every_figure_on_the_page_is_a_plain_sum():
     recipes = [lump_sums, deaths_before_retirement, optional_forms, level_income, longevity_annuities]
-    sums = [str(value) for recipe in [*recipes, term_with_lapses, active_member] for value in recipe()]
+    sums = [
+        str(value) for recipe in [*recipes, term_with_lapses, employees, two_tranches] for value in recipe()
+    ]
     shown = re.findall(r"([\d.]+)…", PAGE.read_text(encoding="utf-8"))
     assert shown == [value[: len(figure)] for value, figure in zip(sums, shown, strict=True)]

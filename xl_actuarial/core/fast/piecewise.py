@@ -33,7 +33,7 @@ from xl_actuarial.core.timing import Timing
 _LARGEST_FORCE, _FEWEST_SURVIVORS = 0.7, 1e-50
 # With more runs than this for each payment of a year, up to 12, a curve is left to the plain sum.
 _MOST_RUNS_A_PAYMENT = 60
-_BLOCK_CELLS = 1_500_000
+_BLOCK_CELLS = 400_000
 
 
 def applies(contract: Contract) -> Mask:
