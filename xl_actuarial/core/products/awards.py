@@ -33,7 +33,8 @@ class Awards:
     def value(self) -> Floats:
         """For each row."""
         values = self._quickly(lambda awards: _Pool(awards).values())
-        return running_totals(values.reshape(-1, self.expected.shape[1]), axis=0)[-1]
+        summed: Floats = running_totals(values.reshape(-1, self.expected.shape[1]), axis=0)[-1]
+        return summed
 
     def by_year(self) -> Yearly:
         """Of all rows together."""
@@ -94,7 +95,8 @@ class _Pool:
         if self._awarded.size:
             factors[self._awarded] = self._checked(present_value)
         worth = np.where(expected == 0, 0.0, expected * factors.take(self._places))
-        return running_totals(worth, axis=0)[-1]
+        summed: Floats = running_totals(worth, axis=0)[-1]
+        return summed
 
     def by_year(self) -> Yearly:
         if not self._awarded.size:

@@ -181,7 +181,9 @@ class Members(Figure):
             return self.salary * np.exp(self.salary_growth.log_growth(self._year))
         is_followed = self._year + 1 < self.table.years_exposed[self._place]
         rises = self._read(self.salary_growth.columns[0], self._year, is_followed)
-        return np.cumprod(np.vstack([np.broadcast_to(self.salary, self.rows), 1 + rises[:-1]]), axis=0)
+        return np.cumprod(
+            np.vstack([np.broadcast_to(self.salary, self.rows), 1 + rises[:-1]]), axis=0, dtype=np.float64
+        )
 
     def _expected(self, moment: Moment, pay: Floats) -> dict[Form | None, Floats]:
         """By form: the benefit of those who leave at that moment of each year, times the chance of that."""
