@@ -45,8 +45,9 @@ def models():
 
 
 def export():
-    from benchmarks.export import standalone_templates
+    from benchmarks.export import exporting, standalone_templates
 
+    yield from exporting()
     yield from standalone_templates()
 
 

@@ -1,4 +1,4 @@
-"""The standalone templates in IronCalc, an outside engine that has LAMBDA."""
+"""Exporting a template, and the standalone templates in IronCalc, an outside engine that has LAMBDA."""
 
 import time
 from collections.abc import Iterator
@@ -6,9 +6,20 @@ from collections.abc import Iterator
 import ironcalc
 
 from benchmarks.timing import Line, readable
+from xl_actuarial.spreadsheet.xlsx.opening import open_book
+from xl_actuarial.workbook.copies import export
 from xl_actuarial.workbook.template_copies import template_path
 
 TARGET_SECONDS = 3
+EXPORT_SECONDS = 4
+
+
+def exporting() -> Iterator[Line]:
+    start = time.process_time()
+    export(open_book(template_path("limited_payment")))
+    seconds = time.process_time() - start
+    work = "`export` of limited_payment, with its proof"
+    yield Line(work, readable(seconds), f"{EXPORT_SECONDS} s", seconds / EXPORT_SECONDS, 1)
 
 
 def standalone_templates() -> Iterator[Line]:

@@ -241,6 +241,38 @@ def test_text_stays_text_and_errors_are_kept_and_listed(run, tmp_path):
     assert [(cell.value, cell.data_type) for cell in sheet["A"]] == [("=2", "s"), ("#NUM!", "e")]
 
 
+@pytest.mark.parametrize(
+    ("ending", "others"),
+    [
+        ("", {"A3": "=TODAY()"}),
+        ("+NOW()+RAND()", {}),
+        ("+total", {}),
+        ("*A3", {"A3": "=RANDBETWEEN(1,9)"}),
+    ],
+)
+def test_nothing_volatile_excuses_a_value_that_would_change(run, tmp_path, ending, others):
+    def status(factor):
+        cells = {"A1": '=ANNUITY_DUE(65,5%,"sult")', "A2": f"={factor}*A1{ending}", **others}
+        names, sheets = {"total": "='Grand total'!$A$1"}, {"Grand total": {"A1": 1}}
+        return run(
+            "freeze", make_book(tmp_path / "a.xlsx", cells, names, **sheets), "-o", tmp_path / "b.xlsx"
+        )
+
+    assert "S!A2 would change" in status("IF(_xlfn.ISFORMULA(A1),1000,0)")[2]
+    assert status("1000")[0] == 0
+
+
+def test_filled_formulas_are_listed_by_range(freeze, tmp_path):
+    filled = [f"=ANNUITY_CERTAIN($A{row},0)" for row in range(1, 51)]
+    cells = {"A1": list(range(50)), "B1": filled, "C1": filled, "E1": [*filled[:9], 7, *filled[10:]]}
+    rows = listing(freeze(make_book(tmp_path / "a.xlsx", cells)))
+    assert {place: texts for place, texts in rows.items() if str(place).startswith("S!")} == {
+        "S!B1:C50": [filled[0]],
+        "S!E1:E9": [filled[0]],
+        "S!E11:E50": [filled[10]],
+    }
+
+
 def rule(kind, cells, **settings):
     return lambda _, sheet: getattr(sheet, kind)(cells, settings)
 

@@ -9,6 +9,7 @@ import time
 import pytest
 
 from tests.libreoffice import Calc, private_office
+from tests.spreadsheet.books import make_book
 from xl_actuarial.common.errors import CellError
 from xl_actuarial.hosts.calc.extension.child import Child, ChildError, clean_environment
 from xl_actuarial.hosts.calc.installing import setup
@@ -105,3 +106,16 @@ def test_libreoffices_python_settings_are_left_behind(tmp_path, monkeypatch):
     assert "PYTHONHOME" not in environment
     assert environment["PATH"] == str(other)
     assert environment["XL_ACTUARIAL_TABLES"] == "tables"
+
+
+def test_a_slow_command_sends_its_progress_only_to_an_extension_that_asks(tmp_path):
+    path = make_book(tmp_path / "plan.xlsx", FORMULA)
+    click = {"command": "export", "choice": "", "title": path.name, "url": path.as_uri(), "copy": str(path)}
+    click |= {"null_date": (1899, 12, 30), "cursor": None}
+    child, shares = Child([sys.executable, "-m", "xl_actuarial.hosts.calc.worker"], str(tmp_path)), []
+    try:
+        replies = [child.ask(click | {"wants_progress": True}, shares.append), child.ask(click)]
+    finally:
+        child.stop()
+    assert all("1 live formula" in reply[0] for reply in replies)
+    assert (shares == sorted(shares), shares[-1], len(shares) > 2) == (True, 100, True)

@@ -191,3 +191,23 @@ def test_an_export_carries_the_table_beside_the_original(click, plan):
 def test_an_export_warns_of_what_is_not_live(click, tmp_path):
     reply = click("export", make_book(tmp_path / "a.xlsx", {"A1": '=ANNUITY_STDEV(65,5%,"sult")'}))
     assert (reply.is_warning, "S!A1: not live" in reply.message) == (True, True)
+
+
+def test_no_message_names_a_flag_of_the_command_line(click, tmp_path):
+    def as_excel_saves(_, sheet):
+        sheet.write_formula("C1", "=VENDOR.RATE(RAND())", None, 7)
+
+    cells = {"A1": 1, "B1": ['=ANNUITY_DUE(99,0,"sult; multiply="&A1)', '=ANNUITY_STDEV(99,0,"sult")']}
+    warned = click("export", make_book(tmp_path / "a.xlsx", cells)).message
+    refused = click("freeze", make_book(tmp_path / "b.xlsx", cells, extend=as_excel_saves)).message
+    assert "S!B1: the table's text" in warned and "is saved as" in warned and "cannot keep" in refused
+    assert " --" not in warned + refused
+
+
+def test_a_result_never_takes_the_name_of_a_table(click, tmp_path):
+    rates = make_book(tmp_path / "plan frozen.xlsx", {"A1": ["age", 60, 61], "B1": ["qx", 0.5, 1]})
+    before = rates.read_bytes()
+    reply = click(
+        "freeze", make_book(tmp_path / "plan.xlsx", {"A1": '=ANNUITY_DUE(60,0,"plan frozen.xlsx")'})
+    )
+    assert (reply.workbook.name, rates.read_bytes()) == ("plan frozen (2).xlsx", before)

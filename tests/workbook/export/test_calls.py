@@ -4,12 +4,13 @@ import openpyxl
 import pytest
 
 from tests.spreadsheet.books import SHEET, Cse, Spill, make_book, parts_of
-from tests.workbook.export.judges import JUDGES, Recalc, agrees
+from tests.workbook.export.judges import Formulon, IronCalc, Recalc, agrees
 from xl_actuarial import recalculate
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.spreadsheet.xlsx.opening import open_book
 from xl_actuarial.workbook.copies import export
 
+ENGINES = [Recalc, *(pytest.param(each, marks=pytest.mark.slow) for each in (IronCalc, Formulon))]
 SPREAD = 'ANNUITY_STDEV({},5%,"sult")'
 
 
@@ -60,7 +61,7 @@ def frozen(tmp_path_factory):
     return Exported(tmp_path_factory.mktemp("frozen"), cells, names, freeze_rest=True)
 
 
-@pytest.mark.parametrize("kind", JUDGES)
+@pytest.mark.parametrize("kind", ENGINES)
 def test_a_frozen_call_holds_only_while_its_arguments_do(frozen, kind):
     cells = "B1 B2 B3 B4 B5 B6 C1 C2 D1 D2"
     assert frozen.errors_among(cells, kind, A4=-7) == ""
@@ -142,6 +143,12 @@ def test_every_table_that_can_reach_a_call_is_carried(tmp_path, table, is_change
     assert copy.errors_among("B1", A1="F") == ""
 
 
+def test_a_block_in_a_branch_that_is_not_taken_is_live_under_its_own_heading(tmp_path):
+    cells = {"A1": ["Age", 90, 91, 92], "B1": ["Male qx", 0.2, 0.5, 1], "C1": "no"}
+    copy = Exported(tmp_path, cells | {"D1": '=ANNUITY_DUE(90,4%,IF($C$1="yes",A1:B4,"sult"))'})
+    assert (copy.errors_among("D1", C1="yes"), copy.done.changeable) == ("", [])
+
+
 def test_a_built_text_is_named_in_a_name_and_in_a_branch_that_is_not_taken(tmp_path):
     cells = {
         "A1": [0, "sult"],
@@ -193,7 +200,7 @@ def with_banner(tmp_path_factory):
     return Exported(tmp_path_factory.mktemp("banner"), cells, {"self_test_passed": "=TRUE"})
 
 
-@pytest.mark.parametrize("kind", JUDGES)
+@pytest.mark.parametrize("kind", ENGINES)
 def test_the_self_test_passes_whatever_the_inputs_and_fails_on_a_wrong_value(with_banner, kind, tmp_path):
     rows = openpyxl.load_workbook(with_banner.path)["Exported tables"].iter_rows()
     tested = {row[0].value: row[2].coordinate for row in rows if str(row[0].value).startswith("XA_")}

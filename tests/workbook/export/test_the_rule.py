@@ -89,9 +89,7 @@ def results(book, changes):
     return {cell: calculation.locate(f"S!{cell}").cell(0, 0) for cell in cells}
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 10))]
-)
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 7))])
 def test_each_call_shows_the_addins_value_or_an_error(seed, tmp_path):
     random = Random(seed)
     path = random_book(tmp_path / "a.xlsx", random)

@@ -1,6 +1,7 @@
 """The worker's side of the Actuarial menu: a click in Calc becomes a request to a command."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -31,6 +32,7 @@ def click(
     null_date: Day,
     copy: str,
     cursor: tuple[str, int, int, int, int] | None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> tuple[str, bool, str, str]:
     """The message, whether it warns, and the workbook and page to open. Each is empty where there is none."""
     sheet, number, row, column, error = cursor or ("", 0, 0, 0, 0)
@@ -43,7 +45,7 @@ def click(
             sheet = sheet and _name_in_copy(copy, number)
             named_copy = place_for_copy(title, ".xlsx")
             _transfer(Path(copy), named_copy)
-    reply = run(command, Request(title, folder_of(url), named_copy, sheet, cell, choice))
+    reply = run(command, Request(title, folder_of(url), named_copy, sheet, cell, choice, progress))
     message = "\n\n".join(filter(None, (reply.message, _CAUSES_IN_CALC.get(error))))
     return message, reply.is_warning, str(reply.workbook or ""), str(reply.page or "")
 

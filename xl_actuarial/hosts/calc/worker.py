@@ -4,7 +4,7 @@ import os
 import pickle
 import struct
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
@@ -108,26 +108,35 @@ def _for_calc(cell: object) -> object:
     return float(cell) if isinstance(cell, int | float) else str(cell)
 
 
-def _reply_to(request: Any) -> object:
+def _reply_to(request: Any, send: Callable[[object], None]) -> object:
     """A cell's call is a tuple, as every installed extension sends it. A click in the menu is a dict."""
     if not isinstance(request, dict):
         return answer(*request)
     from xl_actuarial.hosts.calc.clicks import click  # it loads the workbook engine, which cells do not need
 
-    return click(**request)
+    def report(done: int, total: int) -> None:
+        send(100 * done // total)
+
+    # An older extension would take a percentage for the reply.
+    progress = report if request.pop("wants_progress", False) else None
+    return click(**request, progress=progress)
 
 
 def serve() -> None:
     # Whatever a library prints must not mix with the replies.
     with os.fdopen(os.dup(sys.stdout.fileno()), "wb") as replies:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+
+        def send(reply: object) -> None:
+            pickle.dump(reply, replies, PICKLE_PROTOCOL)
+            replies.flush()
+
         while True:
             try:
                 request = pickle.load(sys.stdin.buffer)
             except EOFError:
                 return
-            pickle.dump(_reply_to(request), replies, PICKLE_PROTOCOL)
-            replies.flush()
+            send(_reply_to(request, send))
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import pickle
 import subprocess
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -44,13 +45,14 @@ class Child:
         self.retry_at = 0.0
         self.lock = threading.Lock()
 
-    def ask(self, request: object) -> Any:
+    def ask(self, request: object, progress: Callable[[int], None] | None = None) -> Any:
+        """`progress` gets each percentage that a slow command sends before its reply."""
         with self.lock:
             # Without the pause, a sheet of formulas would start a broken Python once for each cell.
             if time.monotonic() >= self.retry_at:
                 for _ in range(2):
                     try:
-                        return self._exchange(request)
+                        return self._exchange(request, progress)
                     except (OSError, EOFError, ValueError, pickle.UnpicklingError):
                         self.stop()
                 self.retry_at = time.monotonic() + RETRY_SECONDS
@@ -58,7 +60,7 @@ class Child:
                 f"{self.command[0]} does not answer: close LibreOffice and run xl-actuarial doctor"
             )
 
-    def _exchange(self, request: object) -> Any:
+    def _exchange(self, request: object, progress: Callable[[int], None] | None) -> Any:
         if self.process is None:
             self.process = subprocess.Popen(
                 self.command,
@@ -72,7 +74,12 @@ class Child:
         assert requests and replies
         pickle.dump(request, requests, PICKLE_PROTOCOL)
         requests.flush()
-        return pickle.load(replies)
+        reply = pickle.load(replies)
+        while progress and isinstance(reply, int):
+            with suppress(Exception):  # the rest must still be read, or it would answer the next request
+                progress(reply)
+            reply = pickle.load(replies)
+        return reply
 
     def stop(self) -> None:
         if self.process is not None:

@@ -75,7 +75,7 @@ class MenuEntry(unohelper.Base, XJob):  # type: ignore[misc]
         book = frame.Controller.Model
         day = book.NullDate
         progress = frame.createStatusIndicator()
-        progress.start(f"{self.entry['label']}…", 0)
+        progress.start(f"{self.entry['label']}…", 100)
         try:
             with tempfile.TemporaryDirectory() as folder:
                 copy = Path(folder, "copy.xlsx")
@@ -91,7 +91,9 @@ class MenuEntry(unohelper.Base, XJob):  # type: ignore[misc]
                         "null_date": (day.Year, day.Month, day.Day),
                         "copy": str(copy),
                         "cursor": _cursor(frame.Controller) if self.entry["needs_cell"] else None,
-                    }
+                        "wants_progress": True,
+                    },
+                    progress.setValue,
                 )
         finally:
             progress.end()

@@ -1,1 +1,1 @@
-"""What a copy must carry, and the proof that it gives the same values."""
+"""The proof that a copy gives the same values."""

@@ -41,7 +41,9 @@ class Survey:
         # Apart, so that a move that the workbook refuses does not hide the other.
         fractions, wholes = inputs.with_fractions_moved(), inputs.with_whole_numbers_moved(options)
         self.moves = [each for each in (fractions, wholes) if each]
-        choices = [dict.fromkeys(places, choice) for places, listed in inputs.drop_downs for choice in listed]
+        choices: list[Changes] = [
+            dict.fromkeys(places, choice) for places, listed in inputs.drop_downs for choice in listed
+        ]
         turns = ceil(len(choices) / _CHOICES_FOR_EACH_ROW)
         numbers = [fractions | wholes, *(self.moves if self.moves[1:] else ()), {}] if self.moves else [{}]
         for number, choice in enumerate(choices):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.basis.table import MortalityTable
-from xl_actuarial.functions import Bound, names_tables
+from xl_actuarial.functions import Bound, Parameter, names_tables
 from xl_actuarial.functions.inputs.kinds import Table
 from xl_actuarial.mortality import load_table
 from xl_actuarial.spreadsheet.calculation import Calculation
@@ -21,6 +21,7 @@ from xl_actuarial.workbook.reach.possible import MAX_COMBINATIONS, Mark, Reach, 
 
 MAX_TABLES = 250  # CHOOSE takes 254
 _MAX_CELLS = 1_500_000  # in all the tables, beyond which those that are not in use are left out
+_MAX_TEXTS = 5000  # that are tried as tables for one argument
 
 # What XA_MORTALITY_TABLE applies by itself.
 _LIVE_OPTION = re.compile(
@@ -66,14 +67,19 @@ class TableChoice:
     def note_blocks(self, calls: Sequence[MadeCall]) -> None:
         for call in calls:
             for parameter, cells in () if call.site.obstacle else call.bound.pairs():
-                if isinstance(cells, Array) and (header := header_of(parameter, cells)):
-                    self._headers[header] = None
+                self._note_headers(parameter, [cells] if isinstance(cells, Array) else [])
+
+    def _note_headers(self, parameter: Parameter, blocks: Iterable[Array]) -> None:
+        headers = filter(None, (header_of(parameter, cells) for cells in blocks))
+        self._headers |= dict.fromkeys(sorted(headers, key=lambda each: each.heading))
 
     def note_reach(self, calling: Iterable[Formula]) -> None:
         """The texts in branches that are not taken, in lookups' ranges and in drop-downs."""
-        is_carried = cache(self._is_all_carried)
+        is_carried, blocks = cache(self._is_all_carried), cache(_blocks_among)
         for formula, bound in Reach(self._calculation).calls(calling):
             if bound.declaration.name in live_functions() and not bound.refusal:
+                for parameter, values in bound.pairs():
+                    self._note_headers(parameter, blocks(values))
                 options = bound.by_name().get("options") or frozenset([None])
                 given = (values for each, values in bound.pairs() if isinstance(each.kind, Table))
                 if not all([is_carried(values, options) for values in given]):  # noqa: C419 (each adds tables)
@@ -90,12 +96,12 @@ class TableChoice:
         texts = tables if len(others) < len(options - set(Mark)) else []
         texts += map("; ".join, islice(product(tables, others), MAX_COMBINATIONS))
         is_all = Mark.ANY_TEXT not in given and not (others and Mark.ANY_TEXT in options)
-        for text in texts:
+        for text in texts[:_MAX_TEXTS]:
             if len(self._tables) < MAX_TABLES and self._cells < _MAX_CELLS:
                 self._add(text)
             elif is_all and key(text).casefold() not in self._tables:
                 is_all = not self._table(text)
-        return is_all and len(tables) * len(others) <= MAX_COMBINATIONS
+        return is_all and not texts[_MAX_TEXTS:] and len(tables) * len(others) <= MAX_COMBINATIONS
 
     def _add(self, text: str) -> None:
         if not (table := self._table(text)):
@@ -122,6 +128,10 @@ def _texts(bound: Bound) -> Iterator[str]:
         if isinstance(parameter.kind, Table):
             found = table.derived("texts", partial(_listed, table)) if isinstance(table, Array) else [table]
             yield from (each + ending for each in found if isinstance(each, str) and each.strip())
+
+
+def _blocks_among(values: Values | None) -> list[Array]:
+    return [each for each in values or () if isinstance(each, Array)]
 
 
 def _listed(cells: Array) -> list[Any]:

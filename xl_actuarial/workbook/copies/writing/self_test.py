@@ -13,6 +13,7 @@ VERDICT = "XA.SelfTest"
 OWN_VERDICT = "self_test_passed"
 
 _MOST_CALLS = 4
+_MOST_CELLS = 1000  # in a call's arguments, since it is calculated again at every edit
 _LONGEST_TEXT = 255  # in a formula
 # TODAY has them calculated at each opening, whatever the program's settings. It comes first, since
 # LibreOffice reads a formula only as far as the first name that it does not know.
@@ -28,7 +29,9 @@ def chosen(calls: Iterable[MadeCall]) -> list[MadeCall]:
             cells = call.result if isinstance(call.result, Array) else Array([call.result])
             if (place := _figure_in(cells)) is not None:
                 row = place // cells.width
-                by_function[call.site.function] = call.of_rows(slice(row, row + 1))
+                one = call.of_rows(slice(row, row + 1))
+                if sum(len(each.head) for each in one.arguments if isinstance(each, Array)) <= _MOST_CELLS:
+                    by_function[call.site.function] = one
     return list(by_function.values())
 
 
@@ -42,7 +45,7 @@ def self_test_rows(calls: Iterable[MadeCall], stored: StoredValues, top: int) ->
     return [
         ["This program passes the self-test", Calculated(verdict, True)],
         Heading(["Self-test", "Calculated here", "Expected"]),
-        *([label, Calculated(_VOLATILE + formula, value), value] for label, formula, value in tests),
+        *((label, Calculated(_VOLATILE + formula, value), value) for label, formula, value in tests),
     ]
 
 
