@@ -7,7 +7,7 @@ import pytest
 from tests.spreadsheet.books import make_book
 from tests.workbook.export.judges import JUDGES, IronCalc, agrees
 from xl_actuarial import functions
-from xl_actuarial.common.errors import CellError
+from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.spreadsheet.xlsx.opening import open_book
 from xl_actuarial.workbook.copies import export
 
@@ -152,3 +152,38 @@ def test_a_slip_in_a_block_gives_the_addins_value_or_an_error(content, tmp_path)
     for _ in range(20):
         for call, found, expected in outcomes(judge, random, slips=1):
             assert str(found).startswith("#") or agrees(found, expected), (found, expected, call)
+
+
+@pytest.mark.parametrize(
+    ("call", "before", "after"),
+    [
+        ('GROSS_PREMIUM(40,5%,"sult",1000,,"term",10,,,,,,,,,,A1)', None, 0.05),
+        ('GROSS_RESERVE(40,2,5%,"sult",1000,,"term",10,,,,,,,,9,,,A1)', None, 0.05),
+        ('DECREMENT_PROB(40,5,"sult",A1,"any")', 0.05, "soa:750"),
+    ],
+)
+def test_exits_that_the_library_lacks_are_refused_and_later_an_error(call, before, after, tmp_path):
+    def exported(value):
+        return export(open_book(make_book(tmp_path / "a.xlsx", {"A1": value, "B1": f"={call}"})))
+
+    with pytest.raises(ActuarialError, match="S!B1 cannot stay live"):
+        exported(after)
+    judge = IronCalc(exported(before).content, tmp_path)
+    judge["S!A1"] = after
+    judge.calculate()
+    assert judge["S!B1"] in ("#N/A", "#VALUE!")
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        '{"year","lapse (%)";1,0.5;2,5}',
+        '{"year","lapse per 1000";1,0.5;2,0.4}',
+        '{"age","retire (service 2+)";"40+",0.1}',
+        '{"age","retire","service","withdrawal";40,0.1,0,0.2;"41+",0.1,1,0.1}',
+    ],
+)
+def test_a_heading_that_changes_what_the_numbers_mean_is_refused(block, tmp_path):
+    book = make_book(tmp_path / "a.xlsx", {"B1": f'=DECREMENT_PROB(40,5,"sult",{block},"any")'})
+    with pytest.raises(ActuarialError, match=r"gives #\w+! where the add-in gives 0\.\d"):
+        export(open_book(book))
