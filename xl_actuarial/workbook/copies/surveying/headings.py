@@ -63,9 +63,9 @@ _UNITS = (1, 100, 1000, 10_000, 100_000)
 # chances of survival or for an improvement scale.
 _TRIAL_TABLES = ((range(1, 9), 0.1, 0.0025), (range(60, 100), 0.25, 0.0025), (range(60, 100), 0.7, -0.0025))
 _SCHEDULE_KINDS = {"exits": ExitRates(""), "amounts": Amounts("")}
-# The first number, and the step to each next. Whole ones in turn may be taken for a further key.
+# The first number, and the step to each next. Whole ones may be taken for a further key.
 _TRIAL_NUMBERS = {
-    "exits": ((0.001, 0.00001), (0.9, -0.01)),
+    "exits": ((0.001, 0.00001), (0.9, -0.01), (1, 0)),
     "amounts": ((0.001, 0.001), (0.9, -0.1), (10, 1), (100_000, -1000)),
 }
 
@@ -127,13 +127,14 @@ def _schedule_reading(header: BlockHeader) -> Reading | None:
     """For one key column, and columns that are read just as they stand: with no unit and no band."""
     steps = np.arange(3 * (header.width - 1)).reshape(3, -1)
     for first, step in _TRIAL_NUMBERS[header.argument]:
-        numbers = first + step * steps
+        numbers = float(first) + step * steps
         schedule = _schedule_read(header, (1, 2, 3), numbers)
         if schedule is None or not _gives(schedule, (1, 2, 3), numbers):
             return None
     assert schedule
     if header.argument == "exits" and not _keeps_blank_columns(header, schedule):
         return None
+    numbers = 0.1 + steps / 1000
     skipping = _schedule_read(header, (1, 3, 5), numbers)
     is_from = skipping is not None and _gives(skipping, (2, 4, 50), numbers)
     causes = [(bare(column.name), column.moment.value) for column in schedule.columns]
