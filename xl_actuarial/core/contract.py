@@ -69,8 +69,9 @@ class Contract:
     def but(self, **changes: Any) -> "Contract":
         """`dataclasses.replace`, at a tenth of its cost."""
         values = self.__dict__.copy()
-        for name in _WORKED_OUT:
-            values.pop(name, None)
+        if len(values) > len(_FIELDS):
+            for name in _WORKED_OUT:
+                values.pop(name, None)
         values.update(changes)
         if len(values) > len(_FIELDS):
             raise TypeError(f"a contract has no {values.keys() - _FIELDS}")

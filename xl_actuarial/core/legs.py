@@ -44,10 +44,10 @@ class Figure:
         return self.parts[0].value()
 
     def __add__(self, other: "Figure | float") -> "Figure":
-        return Operation("+", self, other)
+        return self if other is NOTHING else Operation("+", self, other)
 
     def __sub__(self, other: "Figure | float") -> "Figure":
-        return Operation("-", self, other)
+        return self if other is NOTHING else Operation("-", self, other)
 
     def __rsub__(self, other: float) -> "Figure":
         return Operation("-", other, self)
@@ -118,7 +118,7 @@ class Operation(Figure):
 
     def __init__(self, sign: str, *parts: Figure | float) -> None:
         self.sign = sign
-        self.parts = tuple([p if isinstance(p, Figure) else Given("", fixed(p)) for p in parts])
+        self.parts = tuple(map(_as_figure, parts))
 
     def _is_nil(self) -> bool:
         first, last = self.parts[0], self.parts[-1]
@@ -166,13 +166,15 @@ class Checked(Figure):
         return values
 
 
-NOTHING = Given("", ZERO)
+NOTHING: Figure = Given("", ZERO)
 
 
 def added(*figures: Figure) -> Figure:
     """Their sum, which may be of none."""
-    present = [figure for figure in figures if figure is not NOTHING]
-    return sum(present[1:], present[0]) if present else NOTHING
+    whole: Figure = NOTHING
+    for figure in figures:
+        whole = figure if whole is NOTHING else whole + figure
+    return whole
 
 
 def annuity(contract: Contract) -> Leg:
@@ -185,6 +187,10 @@ def insurance(contract: Contract) -> Leg:
 
 def endowment(contract: Contract) -> Leg:
     return Leg("endowment", "Survival benefit", contract.at_maturity())
+
+
+def _as_figure(part: Figure | float) -> Figure:
+    return part if isinstance(part, Figure) else Given("", fixed(part))
 
 
 def _has_leg(figure: Figure) -> bool:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xl_actuarial.core.rows import INSTANT, ZERO, Floats, Indices, once, pick
+from xl_actuarial.core.rows import INSTANT, ONE, ZERO, Floats, Indices, once, pick
 
 
 class Pieces(NamedTuple):
@@ -16,7 +16,7 @@ class Pieces(NamedTuple):
     intercepts: Floats
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Flat:
     rate: Floats
     terms = ()
@@ -26,6 +26,10 @@ class Flat:
     @once
     def force(self) -> Floats:
         return np.log1p(self.rate)
+
+    @once
+    def accumulation(self) -> Floats:
+        return ONE + self.rate
 
     @property
     def pieces(self) -> Pieces:

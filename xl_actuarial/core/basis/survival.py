@@ -163,8 +163,8 @@ class Life:
     def survivors(self, times: Floats, method: Method) -> Floats:
         """l at `times` after issue."""
         index, part = self.locate(self.position if times is ZERO else self.position + times)
-        kept = method.surviving(part, self.survival.rates.take(index))
-        kept *= self.survival.survivors.take(index)
+        kept = method.surviving(part, self.survival.rates[index])
+        kept *= self.survival.survivors[index]
         return kept
 
     def survivors_at(self, elapsed: Floats, method: Method) -> Floats:

@@ -63,7 +63,7 @@ def applies(contract: Contract) -> Mask:
     if contract.began_before_issue:
         fits = fits & (contract.deferral >= 0)
     is_udd = contract.method is UDD
-    if has_any(contract.elapsed) and not (is_udd and contract.growth is guarantee is ZERO):
+    if not (is_udd and contract.growth is guarantee is ZERO) and has_any(contract.elapsed):
         done = contract.elapsed - contract.deferral
         is_level = (contract.growth == 0) & (guarantee == 0) & is_udd
         fits = fits & (is_level | (done <= 0) | (np.abs(done - np.rint(done)) <= ROUNDING))
@@ -113,10 +113,11 @@ def _contingent_value(contract: Contract, interest: Flat, skipped: Floats) -> Fl
         return ZERO.copy()
     end, start, alive = life.survival.end, contract.deferral, contract.survivors_now[0]
     if contract.timing is Timing.IMMEDIATE and contract.method is UDD:
-        start = start + fixed(1 / contract.frequency)  # it is an annuity due that starts a period later
+        period = fixed(1 / contract.frequency)  # it is an annuity due that starts a period later
+        start = period if start is ZERO else start + period
     birthday, part = life.birthday_and_part(start)
     year_weights = _year_weights if contract.method is UDD else _woolhouse_weights
-    ratio = (ONE if contract.growth is ZERO else ONE + contract.growth) / (ONE + interest.rate)
+    ratio = (ONE if contract.growth is ZERO else ONE + contract.growth) / interest.accumulation
     n_or_m = _n_or_m(life, contract.on_move, ratio)
 
     def from_age(age: Floats, weights: list[Floats]) -> tuple[Floats, Floats]:

@@ -25,6 +25,7 @@ from xl_actuarial.core.timing import Timing
 # Within these forces of interest nothing overflows, and later payments cannot swamp a year's.
 _LOWEST_FORCE, _HIGHEST_FORCE = -0.03, 0.7
 _FEWEST_IN_FORCE = 1e-100
+_MOST_ROWS = 1500  # at a time, so that their years fit the processor's cache
 
 
 def applies(contract: Contract) -> Mask:
@@ -39,8 +40,9 @@ def applies(contract: Contract) -> Mask:
         return np.array([False])
     forces, periods = contract.interest.pieces.forces, contract.periods(contract.term)
     is_gentle = (forces >= _LOWEST_FORCE) & (forces <= _HIGHEST_FORCE)
-    fits: Mask = is_gentle.all(keepdims=True) if contract.interest.terms else is_gentle
-    fits = fits & (contract.elapsed > 0) & (periods == np.floor(periods))
+    if contract.interest.terms:
+        is_gentle = np.array([is_gentle.all()])
+    fits: Mask = is_gentle & (contract.elapsed > 0) & (periods == np.floor(periods))
     fits = (
         fits & (contract.deferral == 0) & (contract.guarantee == 0) & (_reaching(contract) > _FEWEST_IN_FORCE)
     )
@@ -56,7 +58,7 @@ def present_value(contract: Contract) -> Floats:
         periods = np.array([rows.first, np.full(len(rows.first), len(paid.time))])
         for piece in _pieces(contract, paid, rows):
             lines = paid.amount * paid.chance * piece.discount
-            values[rows.numbers] += _between(lines, piece.index(periods, rows))[0] * piece.scale
+            values[rows.numbers] += _between(lines, piece.within(periods, rows))[0] * piece.scale
     for paid in begun(contract):
         values += total(paid.present_value)
     return values
@@ -77,7 +79,7 @@ def by_year(contract: Contract, weights: list[Floats]) -> Floats:
         sums[0, :years] += _between(expected, index) @ (weight / rows.reaching[:, None])
         for piece in _pieces(contract, paid, rows):
             low, high = (int(np.clip(year, 0, years)) for year in (piece.start - 1, piece.end + 1))
-            within = index if piece.periods is None else piece.index(periods[low : high + 1], rows)
+            within = index if piece.periods is None else piece.within(periods[low : high + 1], rows)
             lines, scaled = expected * piece.discount, weight * piece.scale[:, None]
             values = _between(lines, within)
             sums[1, low:high] += values @ scaled
@@ -115,27 +117,33 @@ class _Rows(NamedTuple):
 def _shared(contract: Contract) -> Iterator[tuple[Flows, _Rows]]:
     """Some rows at a time; and again for each moment of the year at which they are paid."""
     distinct = Distinct(contract.but(elapsed=ZERO))
-    by_row = distinct.places, first_to_come(contract)[1], contract.elapsed, _reaching(contract)
-    places, first, elapsed, reaching = (np.broadcast_to(each, contract.row_count) for each in by_row)
+    by_row = first_to_come(contract)[1], contract.elapsed, _reaching(contract)
+    first, elapsed, reaching = (np.broadcast_to(each, contract.row_count) for each in by_row)
+    places = np.broadcast_to(distinct.places, contract.row_count)
     order = np.argsort(places, kind="stable")
     ordered = places[order]
     for span, block in distinct.blocks():
         count = max(int(np.ceil(block.periods(block.years_paid).max())), 1)
-        own, width = order[slice(*ordered.searchsorted([span.start, span.stop]))], span.stop - span.start
-        to_come = np.minimum(first[own], count).astype(np.intp)
-        rows = _Rows(width, own, places[own] - span.start, to_come, elapsed[own], reaching[own])
-        paid = period_flows(block, np.arange(count + 1.0)[:, None])
+        paid, width = period_flows(block, np.arange(count + 1.0)[:, None]), span.stop - span.start
         if paid.chance.shape[1] < width:
             paid = paid._replace(chance=np.broadcast_to(paid.chance, (len(paid.chance), width)))
-        kinds = len(paid.time) // count
-        for kind in range(kinds):
-            yield Flows._make(part[kind::kinds] if len(part) > 1 else part for part in paid), rows
+        kinds, in_block = (
+            len(paid.time) // count,
+            order[slice(*ordered.searchsorted([span.start, span.stop]))],
+        )
+        for start in range(0, len(in_block), _MOST_ROWS):
+            own = in_block[start : start + _MOST_ROWS]
+            to_come = np.minimum(first[own], count).astype(np.intp)
+            rows = _Rows(width, own, places[own] - span.start, to_come, elapsed[own], reaching[own])
+            for kind in range(kinds):
+                yield Flows._make(part[kind::kinds] if len(part) > 1 else part for part in paid), rows
 
 
 def _first_paid(contract: Contract, paid: Flows, rows: _Rows, ahead: float) -> Indices:
     """The first period to come that is paid at least so many years from now."""
     number = np.ceil((rows.elapsed + (ahead - paid.time[0].max())) * contract.frequency)
-    return np.clip(number, rows.first, len(paid.time)).astype(np.intp)
+    first: Indices = np.minimum(np.maximum(number, rows.first), len(paid.time)).astype(np.intp)
+    return first
 
 
 class _Piece(NamedTuple):
@@ -147,9 +155,9 @@ class _Piece(NamedTuple):
     discount: Floats
     scale: Floats
 
-    def index(self, periods: Indices, rows: _Rows) -> Indices:
-        within = periods if self.periods is None else np.clip(periods, *self.periods)
-        return within * rows.shared + rows.place
+    def within(self, periods: Indices, rows: _Rows) -> Indices:
+        own = periods if self.periods is None else np.clip(periods, *self.periods)
+        return own * rows.shared + rows.place
 
 
 def _pieces(contract: Contract, paid: Flows, rows: _Rows) -> Iterator[_Piece]:

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from xl_actuarial.core.basis.schedules import ScheduleColumn
 from xl_actuarial.core.legs import NOTHING, Figure, Given, Leg, Operation, added
 from xl_actuarial.core.products.policies import Policy
-from xl_actuarial.core.rows import FOR_LIFE, INSTANT, Floats, fixed, once, require, shown
+from xl_actuarial.core.rows import FOR_LIFE, INSTANT, ZERO, Floats, fixed, has_any, once, require, shown
 from xl_actuarial.core.states.in_service import InService
 
 
@@ -66,18 +68,22 @@ class GrossPolicy:
     def expenses(self) -> Figure:
         """Those that do not depend on the premium."""
         policy, amounts = self.policy, self.amounts
-        initial = amounts.initial_expense
-        if policy.now is not None:
+        initial = amounts.initial_expense if _is_given(amounts.initial_expense) else NOTHING
+        if policy.now is not None and initial is not NOTHING:
             initial = Operation("IF", Given("elapsed", policy.now) < INSTANT, initial, 0)
-        years_begun = {} if policy.cover.term is FOR_LIFE else {"term": Operation("CEILING", policy.term, 1)}
-        each_year = policy.paying.but(frequency=1, term=policy.cover.term)
-        yearly = policy.leg(
-            "expenses", "An expense of 1 at the start of each year of cover", each_year, **years_begun
-        )
-        with_claims = [
-            amounts.claim_expense * leg for leg in (policy.on_death, policy.at_maturity) if leg is not NOTHING
-        ]
-        return added(initial, amounts.annual_expense * self._varied(yearly, "annual_expense"), *with_claims)
+        yearly = amounts.annual_expense * self._each_year() if _is_given(amounts.annual_expense) else NOTHING
+        if not _is_given(amounts.claim_expense):
+            return added(initial, yearly)
+        return added(initial, yearly, amounts.claim_expense * added(policy.on_death, policy.at_maturity))
+
+    def _each_year(self) -> Figure:
+        policy, title = self.policy, "An expense of 1 at the start of each year of cover"
+        term = policy.cover.term
+        years_begun: dict[str, Figure] = {}
+        if term is not FOR_LIFE and has_any(term != np.floor(term)):
+            years_begun["term"] = Operation("CEILING", policy.term, 1)
+        leg = policy.leg("expenses", title, policy.paying.but(frequency=1, term=term), **years_begun)
+        return self._varied(leg, "annual_expense")
 
     @once
     def premiums(self) -> Figure:
@@ -86,10 +92,14 @@ class GrossPolicy:
 
     @once
     def loads(self) -> Figure:
-        first = self.amounts.initial_load * self._varied(self.policy.first_premiums, "premium")
-        if "premium_load" in self.amounts.by_year:
-            return self._varied(self.policy.premiums, "premium", "premium_load", name="loads") + first
-        return self.amounts.premium_load * self.premiums + first
+        amounts, first, level = self.amounts, NOTHING, NOTHING
+        if _is_given(amounts.initial_load):
+            first = amounts.initial_load * self._varied(self.policy.first_premiums, "premium")
+        if "premium_load" in amounts.by_year:
+            level = self._varied(self.policy.premiums, "premium", "premium_load", name="loads")
+        elif _is_given(amounts.premium_load):
+            level = amounts.premium_load * self.premiums
+        return added(level, first)
 
     def outgo(self) -> Figure:
         policy = self.policy
@@ -140,6 +150,11 @@ class GrossPolicy:
 
         # Loads that total 100% can leave a rounding error.
         require(income > fixed(1e-12) * self.loads.value(), nothing_left)
+
+
+def _is_given(amount: Figure) -> bool:
+    """ZERO is what a blank gives: its legs need not be built."""
+    return amount.value() is not ZERO
 
 
 def _times(leg: Figure, amount: Figure) -> Figure:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from xl_actuarial.core.basis.interest import Interest
-from xl_actuarial.core.basis.schedules import Schedule
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.core.contract import BLANK, Contract
@@ -44,19 +43,24 @@ def whole(years: Floats, name: str) -> Floats:
     return rounded
 
 
-def on_lives(
-    lives: tuple[Life, ...], rate: Interest, amounts: Schedule | None = None, **options: Any
-) -> Contract:
+def on_lives(lives: tuple[Life, ...], rate: Interest, **options: Any) -> Contract:
     """An option that is None keeps the contract's default."""
-    if amounts is not None:
-        options["amounts"] = amounts.columns
-    given = {name: value for name, value in options.items() if value is not None}
-    return BLANK.but(lives=lives, interest=rate, **given)
+    return _contract(lives, rate, options)
 
 
 def on_life(age: Floats, rate: Interest, table: MortalityTable, **options: Any) -> Contract:
-    lives = lives_of((age, table), deferral_deaths=options.get("deferral_deaths", True))
-    return on_lives(lives, rate, **options)
+    return _contract(_one_life(age, table, options), rate, options)
+
+
+def _one_life(age: Floats, table: MortalityTable, options: dict[str, Any]) -> tuple[Life]:
+    return (Life.aged(age, table if options.get("deferral_deaths", True) else from_birth(table)),)
+
+
+def _contract(lives: tuple[Life, ...], rate: Interest, options: dict[str, Any]) -> Contract:
+    given = {name: value for name, value in options.items() if value is not None}
+    if "amounts" in given:
+        given["amounts"] = given["amounts"].columns
+    return BLANK.but(lives=lives, interest=rate, **given)
 
 
 def scheduled(
@@ -71,5 +75,5 @@ def scheduled(
     **options: Any,
 ) -> Contract:
     """With the options in the order that annuities and insurances all give them."""
-    schedule = {"term": term, "deferral": deferral, "timing": timing, "frequency": frequency}
-    return on_life(age, rate, table, growth=growth, **schedule, **options)
+    options.update(term=term, deferral=deferral, timing=timing, frequency=frequency, growth=growth)
+    return _contract(_one_life(age, table, options), rate, options)

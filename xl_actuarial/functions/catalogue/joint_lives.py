@@ -119,7 +119,7 @@ def joint_annuity(
     schedule = {"term": term, "deferral": deferral, "timing": timing, "frequency": frequency}
     shares = {"fraction": fraction, "growth": growth, "increase": increase, "guarantee": guarantee}
     survival = {"status": status, "elapsed": elapsed, "method": method, "deferral_deaths": deaths}
-    return annuity(on_lives(lives, rate, amounts, **survival, **schedule, **shares))
+    return annuity(on_lives(lives, rate, amounts=amounts, **survival, **schedule, **shares))
 
 
 @declare('60, 57, 4%, "sult", "sult", "last"')
@@ -152,7 +152,9 @@ def joint_insurance(
     lives = lives_of((age, table), (age2, table2), (age3, table3))
     schedule = {"term": term, "deferral": deferral, "timing": timing, "frequency": frequency}
     options = {"growth": growth, "increase": increase, "elapsed": elapsed, "method": method}
-    return insurance(on_lives(lives, rate, amounts, on_move=True, status=status, **schedule, **options))
+    return insurance(
+        on_lives(lives, rate, amounts=amounts, on_move=True, status=status, **schedule, **options)
+    )
 
 
 @declare('60, 57, 10, 4%, "sult", "sult", "age3=55", "table3=sult"')
