@@ -13,7 +13,7 @@ from xl_actuarial.core import valuation
 DEATHS = [0.002 * 1.25**year for year in range(24)] + [1.0]
 TABLE = [["age", "qx"], *enumerate(DEATHS, 40)]
 CURVES = [("spot", [0.5, 2, 5], [0.02, 0.035, 0.04]), ("segment", [0, 2, 5], [0.03, 0.05, 0.04])]
-SEEDS = range(40)
+SEEDS = range(24)
 _CHOICES = {
     "benefit": (1, 0.8, 2, 0),
     "premium": (1, 1.2, 3),

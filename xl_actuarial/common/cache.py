@@ -19,10 +19,11 @@ class BoundedCache(Generic[Value]):
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, build: Callable[[], Value]) -> Value:
-        with self._lock:
-            if key in self._values:
-                self._values.move_to_end(key)
-                return self._values[key]
+        try:  # each step is atomic, and a key that is dropped between them is only built again
+            self._values.move_to_end(key)
+            return self._values[key]
+        except KeyError:
+            pass
         value = build()
         with self._lock:
             if key not in self._values:

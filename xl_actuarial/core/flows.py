@@ -16,6 +16,7 @@ from xl_actuarial.core.rows import (
     Floats,
     Mask,
     fixed,
+    has_all,
     has_any,
     snap,
     total,
@@ -122,8 +123,8 @@ def _claims(contract: Contract, dates: Floats, amount: Floats) -> Flows:
 def _at_maturity(contract: Contract) -> Flows:
     end = (contract.term if contract.deferral is ZERO else contract.deferral + contract.term)[None]
     amount = contract.amount(np.maximum(np.ceil(snap(contract.term)) - 1, 0)) if contract.amounts else ONE
-    if has_any(contract.elapsed):
-        amount = np.where(end >= contract.elapsed - fixed(INSTANT), amount, ZERO)
+    if has_any(contract.elapsed) and not has_all(is_ahead := end >= contract.elapsed - fixed(INSTANT)):
+        amount = np.where(is_ahead, amount, ZERO)
     if contract.on_move:
         return _claims(contract, np.array(np.broadcast_arrays(contract.starts, end[0])), amount)
     return Flows(end, amount, contract.in_force(end), contract.discount(end))

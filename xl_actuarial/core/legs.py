@@ -118,18 +118,18 @@ class Operation(Figure):
 
     def __init__(self, sign: str, *parts: Figure | float) -> None:
         self.sign = sign
-        self.parts = tuple(map(_as_figure, parts))
+        self.parts = tuple([part if isinstance(part, Figure) else Given("", fixed(part)) for part in parts])
 
     def _is_nil(self) -> bool:
         first, last = self.parts[0], self.parts[-1]
-        if type(first) is not Given or type(last) is not Leg or self.sign != "*":
+        if type(first) is not Given or type(last) is not Leg:
             return False
         return not (has_any(first.value()) or last.contract.amounts)
 
     def _work_out(self) -> Floats:
-        if self._is_nil():
+        if self.sign == "*" and self._is_nil():
             return ZERO
-        result: Floats = OPERATIONS[self.sign](*map(Figure.value, self.parts))
+        result: Floats = OPERATIONS[self.sign](*[part.value() for part in self.parts])
         return result
 
     def terms(self, times: Floats = ONE) -> Iterator[tuple[Floats, Leg | None]]:
@@ -187,10 +187,6 @@ def insurance(contract: Contract) -> Leg:
 
 def endowment(contract: Contract) -> Leg:
     return Leg("endowment", "Survival benefit", contract.at_maturity())
-
-
-def _as_figure(part: Figure | float) -> Figure:
-    return part if isinstance(part, Figure) else Given("", fixed(part))
 
 
 def _has_leg(figure: Figure) -> bool:

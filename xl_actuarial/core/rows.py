@@ -89,6 +89,11 @@ def capped(values: Array, most: float) -> Array:
     return values if largest <= most else np.minimum(values, most)
 
 
+def spare(values: Floats) -> Floats | None:
+    """For `out=`: an array to overwrite, unless it is so short that a new one is quicker."""
+    return values if values.size > 1 else None
+
+
 def extremes(values: Floats) -> tuple[float, float]:
     return (values.item(),) * 2 if values.size == 1 else (values.min(), values.max())
 

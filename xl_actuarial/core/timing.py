@@ -16,3 +16,8 @@ class Timing(Enum):
 
     def __init__(self, word: str, lag: float) -> None:
         self.word, self.lag = word, lag
+
+
+# For the code that every call runs: Python 3.11 is slow to find a member through its class.
+DUE, IMMEDIATE, END, CONTINUOUS = Timing.DUE, Timing.IMMEDIATE, Timing.END, Timing.CONTINUOUS
+MATURITY = Timing.MATURITY

@@ -10,9 +10,9 @@ from xl_actuarial.core.amounts import require_amounts
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.fast import commutation, from_issue, piecewise
 from xl_actuarial.core.flows import flows
-from xl_actuarial.core.rows import Floats, Mask, has_all, has_any, total
+from xl_actuarial.core.rows import ZERO, Floats, Mask, has_all, has_any, total
 from xl_actuarial.core.summation import in_blocks
-from xl_actuarial.core.timing import Timing
+from xl_actuarial.core.timing import MATURITY
 
 
 class FastPath(Protocol):
@@ -26,15 +26,16 @@ _FAST_PATHS: tuple[FastPath, ...] = (commutation, piecewise, from_issue)
 def present_value(contract: Contract) -> Floats:
     """Each row takes the first way that admits it and keeps its digits."""
     require_payable(contract)
-    if contract.timing is Timing.MATURITY:  # one line a row is quicker than any way round it
+    if contract.timing is MATURITY:  # one line a row is quicker than any way round it
         return total(flows(contract).present_value)
     return _by_first_of(_FAST_PATHS, contract)
 
 
 def require_payable(contract: Contract) -> None:
     """Refuse the rows that lack a rate or an amount."""
-    contract.require_cover()
-    require_amounts(contract)
+    contract.states.require_cover(contract, None)
+    if contract.amounts or contract.increase is not ZERO:
+        require_amounts(contract)
 
 
 def _by_first_of(paths: Sequence[FastPath], contract: Contract) -> Floats:

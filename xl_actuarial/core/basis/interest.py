@@ -28,8 +28,9 @@ class Flat:
         return np.log1p(self.rate)
 
     @once
-    def accumulation(self) -> Floats:
-        return ONE + self.rate
+    def discount(self) -> Floats:
+        """For one year."""
+        return ONE / (ONE + self.rate)
 
     @property
     def pieces(self) -> Pieces:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from xl_actuarial.core.rows import INSTANT, ONE, Floats, Mask
+from xl_actuarial.core.rows import INSTANT, ONE, Floats, Mask, spare
 
 
 class Method(ABC):
@@ -31,8 +31,8 @@ class UniformDeaths(Method):
 
     def surviving(self, part: Floats, rate: Floats) -> Floats:
         """1 - s·q"""
-        part *= rate
-        return np.subtract(ONE, part, out=part)
+        out = spare(part)
+        return np.subtract(ONE, np.multiply(part, rate, out), out)
 
     def dying_first(self, own: Floats, other: Floats) -> Floats:
         """qₓ·(1 - q_y / 2)"""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,16 +18,18 @@ from xl_actuarial.core.rows import (
     capped,
     extremes,
     fixed,
-    has_any,
+    has_all,
     once,
     pick,
     require,
     shown,
+    spare,
 )
 
 # The most that survival may fall within one piece of a numerical integral.
 _FALL_PER_PIECE = 3.0
 _ONLY_LINE = np.zeros(1, np.intp)
+_JUST_ABOVE_0 = fixed(1e-300)
 
 
 class Survival:
@@ -57,7 +60,7 @@ class Survival:
         else:
             self.enters[size] = False
 
-        self.all_enter = bool(self.enters[:size].all())
+        self.all_enter_until = int(np.append(self.enters, False).argmin())
 
         # Each line closes where its own rates stop.
         closes_at = np.where(np.isnan(given), 0, positions + 1).max(axis=1, keepdims=True)
@@ -118,21 +121,19 @@ class Life:
         position = age - fixed(table.first_age)
         entry = np.floor(position + fixed(INSTANT))
 
-        def outside(row: int) -> str:
-            ages = np.flatnonzero(survival.enters[: survival.size]) + table.first_age
-            span = f"from {ages[0]} to {ages[-1]}" if ages.size else "that it has rates for"
-            return f"{label} {shown(age, row)} is outside {table.name}: pass an age {span}"
-
         youngest, oldest = extremes(entry)
-        if youngest < 0 or oldest > survival.size:
+        if youngest < 0 or oldest >= survival.all_enter_until:
+            outside = partial(_outside, age, table, label)
             require((entry >= 0) & (entry <= survival.size), outside)
-        if (
-            not (survival.all_enter and oldest < survival.size)
-            and not survival.enters[int(youngest) : int(oldest) + 1].all()
-        ):
             require(survival.enters[entry.astype(np.intp)], outside)
         line = _ONLY_LINE if survival.ultimate else entry.astype(np.intp) * survival.width
-        return cls(table, survival, label, np.maximum(position, entry), line)
+        life = cls(table, survival, label, np.maximum(position, entry), line)
+        life.entry = entry
+        return life
+
+    @once
+    def entry(self) -> Floats:
+        return np.floor(self.position)
 
     @once
     def age(self) -> Floats:
@@ -146,26 +147,25 @@ class Life:
     def take(self, rows: Any) -> "Life":
         return Life(self.table, self.survival, self.label, pick(self.position, rows), pick(self.line, rows))
 
+    def birthday_and_part(self, positions: Floats) -> tuple[Floats, Floats]:
+        """The whole position, and the part of a year since."""
+        if positions is self.position:
+            return self.entry, positions - self.entry
+        positions = capped(positions, self.survival.end)
+        birthday = np.floor(positions)
+        return birthday, positions - birthday
+
     def locate(self, positions: Floats) -> tuple[Indices, Floats]:
         """The index into the survival arrays, and the part of that year of age gone by."""
-        positions = capped(positions, self.survival.end)
-        whole = np.floor(positions)
-        index = whole.astype(np.intp)
-        part = np.subtract(positions, whole, out=whole)
+        birthday, part = self.birthday_and_part(positions)
+        index = birthday.astype(np.intp)
         return (index if self.survival.ultimate else index + self.line), part
-
-    def birthday_and_part(self, times: Floats) -> tuple[Floats, Floats]:
-        """The whole position at `times` after issue, and the part of a year since."""
-        position = self.position if times is ZERO else capped(self.position + times, self.survival.end)
-        birthday = np.floor(position)
-        return birthday, position - birthday
 
     def survivors(self, times: Floats, method: Method) -> Floats:
         """l at `times` after issue."""
         index, part = self.locate(self.position if times is ZERO else self.position + times)
         kept = method.surviving(part, self.survival.rates[index])
-        kept *= self.survival.survivors[index]
-        return kept
+        return np.multiply(kept, self.survival.survivors[index], spare(kept))
 
     def survivors_at(self, elapsed: Floats, method: Method) -> Floats:
         """`survivors`, at no cost where `reaching` has found them."""
@@ -174,22 +174,25 @@ class Life:
 
     def reaching(self, elapsed: Floats, method: Method, reason: Callable[[int], str]) -> Floats:
         """`survivors`, refused where there are none. `reason` names the argument that gave `elapsed`."""
-        if known := self._reached.get((id(elapsed), method)):
-            return known[1]
+        key = id(elapsed), method
+        if key not in self._reached:
+            survivors = self.survivors(elapsed, method)
+            is_reached = survivors > ZERO
+            if elapsed is not ZERO:
+                is_reached = is_reached & (
+                    elapsed < np.maximum(self.years_left - fixed(INSTANT), _JUST_ABOVE_0)
+                )
+            if not has_all(is_reached):
+                require(is_reached, partial(self._unreached, elapsed, reason))
+            self._reached[key] = elapsed, survivors
+        return self._reached[key][1]
 
-        def unreached(row: int) -> str:
-            later = f" plus {reason(row)} {shown(elapsed, row)}" if shown(elapsed, row) != "0" else ""
-            return (
-                f"{self.label} {shown(self.age, row)}{later} is an age that nobody reaches on "
-                f"{self.table.name}: pass an earlier one"
-            )
-
-        survivors = self.survivors(elapsed, method)
-        require(survivors > ZERO, unreached)
-        if has_any(elapsed):
-            require(elapsed < self.years_left - fixed(INSTANT), unreached)
-        self._reached[id(elapsed), method] = elapsed, survivors
-        return survivors
+    def _unreached(self, elapsed: Floats, reason: Callable[[int], str], row: int) -> str:
+        later = f" plus {reason(row)} {shown(elapsed, row)}" if shown(elapsed, row) != "0" else ""
+        return (
+            f"{self.label} {shown(self.age, row)}{later} is an age that nobody reaches on "
+            f"{self.table.name}: pass an earlier one"
+        )
 
     def require_rates(self, elapsed: Floats, survivors: Floats, horizon: Floats) -> None:
         """Refuse rows whose value needs a rate between `elapsed` and `horizon` that the table lacks."""
@@ -222,3 +225,10 @@ class Life:
                 f"{remedy(row)}"
             ),
         )
+
+
+def _outside(age: Floats, table: MortalityTable, label: str, row: int) -> str:
+    survival = survival_of(table)
+    ages = np.flatnonzero(survival.enters[: survival.size]) + table.first_age
+    span = f"from {ages[0]} to {ages[-1]}" if ages.size else "that it has rates for"
+    return f"{label} {shown(age, row)} is outside {table.name}: pass an age {span}"

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import lru_cache, partial, reduce
 from itertools import accumulate
 from math import factorial
-from operator import add, mul
+from operator import add, itemgetter, mul
 
 import numpy as np
 
@@ -36,7 +36,7 @@ from xl_actuarial.core.rows import (
     snap,
 )
 from xl_actuarial.core.states.statuses import JOINT, SURVIVOR
-from xl_actuarial.core.timing import Timing
+from xl_actuarial.core.timing import CONTINUOUS, DUE, END, IMMEDIATE
 
 _STATUSES = (JOINT, SURVIVOR)  # on one life, both pay while it lives
 _ENTRY_OVERHEAD = 800
@@ -60,7 +60,7 @@ def applies(contract: Contract) -> Mask:
     fits: Mask = _ALL if term is FOR_LIFE else term == np.floor(term)
     if guarantee is not ZERO or contract.increase is not ZERO:
         fits = fits & (guarantee == np.floor(guarantee)) & (contract.increase == 0)
-    if contract.began_before_issue:
+    if contract.deferral is not ZERO:
         fits = fits & (contract.deferral >= 0)
     is_udd = contract.method is UDD
     if not (is_udd and contract.growth is guarantee is ZERO) and has_any(contract.elapsed):
@@ -93,7 +93,7 @@ def present_value(contract: Contract) -> Floats:
 def _done_and_begun(contract: Contract) -> tuple[Floats, Floats]:
     """The years of the term before the next whole period, and the value of the claims until then."""
     gone, first = first_to_come(contract)
-    if contract.timing is Timing.CONTINUOUS:
+    if contract.timing is CONTINUOUS:
         return np.minimum(snap(gone, ROUNDING), contract.term), ZERO
     done = first / fixed(contract.frequency)
     if contract.term is not FOR_LIFE:
@@ -101,52 +101,51 @@ def _done_and_begun(contract: Contract) -> tuple[Floats, Floats]:
     if not contract.on_move or not has_any(is_begun := gone < first):
         return done, ZERO
     end = contract.deferral + done
-    paid_at = end if contract.timing is Timing.END else (contract.elapsed + end) / 2
+    paid_at = end if contract.timing is END else (contract.elapsed + end) / 2
     claims = (ONE - contract.in_force(end)) * contract.discount(paid_at)
-    return done, np.where(is_begun & (end > contract.elapsed + fixed(INSTANT)), claims, 0.0)
+    return done, np.where(is_begun & (end > contract.elapsed + fixed(INSTANT)), claims, ZERO)
 
 
 def _contingent_value(contract: Contract, interest: Flat, skipped: Floats) -> Floats:
     """Of the years of the term after the first `skipped`, which are whole unless the amount is level."""
-    (life,), term, force = contract.lives, contract.term, interest.force
+    (life,), term = contract.lives, contract.term
     if skipped is not ZERO and term is not FOR_LIFE and has_all(skipped >= term):
         return ZERO.copy()
-    end, start, alive = life.survival.end, contract.deferral, contract.survivors_now[0]
-    if contract.timing is Timing.IMMEDIATE and contract.method is UDD:
+    end, start = life.survival.end, contract.deferral
+    alive = life.survivors_at(contract.alive_at, contract.method)
+    if contract.timing is IMMEDIATE and contract.method is UDD:
         period = fixed(1 / contract.frequency)  # it is an annuity due that starts a period later
         start = period if start is ZERO else start + period
-    birthday, part = life.birthday_and_part(start)
+    birthday, part = life.birthday_and_part(life.position if start is ZERO else life.position + start)
     year_weights = _year_weights if contract.method is UDD else _woolhouse_weights
-    ratio = (ONE if contract.growth is ZERO else ONE + contract.growth) / interest.accumulation
+    ratio = interest.discount if contract.growth is ZERO else (ONE + contract.growth) * interest.discount
     n_or_m = _n_or_m(life, contract.on_move, ratio)
-
-    def from_age(age: Floats, weights: list[Floats]) -> tuple[Floats, Floats]:
-        tails = n_or_m((age if age is birthday else capped(age, end)).astype(np.intp), len(weights))
-        return reduce(add, map(mul, weights, tails)), tails[0]
 
     first, first_part, years = birthday, part, term
     if skipped is not ZERO:
-        start, years, whole = start + skipped, term - skipped, np.floor(skipped)
-        first, alive = (
-            birthday + whole,
-            alive if contract.growth is ZERO else alive / contract.amount(skipped),
-        )
+        start, years = skipped if start is ZERO else start + skipped, term - skipped
+        whole = np.floor(skipped)
+        first = birthday + whole
+        if contract.growth is not ZERO:
+            alive = alive / contract.amount(skipped)
         if has_any(rest := skipped - whole):
             first_part, carried = np.modf(part + rest)
             first = first + carried
-    weights = year_weights(contract, force, first_part)
-    value, size = from_age(first, weights)
+        first = capped(first, end)
+    weights = year_weights(contract, interest, first_part)
+    tails = n_or_m(first.astype(np.intp), len(weights))
+    value, size = reduce(add, map(mul, weights, tails)), tails[0]
     if term is not FOR_LIFE and has_any(term < FOR_LIFE):
-        last = from_age(
-            birthday + term, weights if first_part is part else year_weights(contract, force, part)
-        )
-        beyond = np.exp(capped(years, end) * np.log(ratio)) * last[0]
+        if first_part is not part:
+            weights = year_weights(contract, interest, part)
+        tails = n_or_m(capped(birthday + term, end).astype(np.intp), len(weights))
+        beyond = np.exp(capped(years, end) * np.log(ratio)) * reduce(add, map(mul, weights, tails))
         value, size = value - beyond, np.maximum(size, beyond)
         if not has_all(years):
             value, size = (np.where(years > 0, each, 0.0) for each in (value, size))
     is_lost = value < fixed(LEAST_SHARE_OF_TAILS) * size
     if start is not ZERO or contract.elapsed is not ZERO:
-        value = value * np.exp(force * (contract.elapsed - capped(start, end)))
+        value = value * np.exp(interest.force * (contract.elapsed - capped(start, end)))
     value = value / alive
     return np.where(is_lost, np.nan, value) if has_any(is_lost) else value
 
@@ -158,19 +157,18 @@ def _n_or_m(life: Life, on_move: bool, ratio: Floats) -> Callable[[Indices, int]
     if len(ratio) > 1:
         return partial(_by_row, series, life, ratio)
     line, shared = (life.line.item() if len(life.line) == 1 else None), ratio.item()
+    build = partial(_views, series, survival.width, line, shared)
+    views = columns.get((survival.key, on_move, line, shared), build)
+    return partial(_from_views, views, life.line if line is None else None)
 
-    def build() -> list[Floats]:
-        lines = series if line is None else series[line : line + survival.width]
-        column = _column(lines.reshape(-1, survival.width), shared)
-        return [column, column[1:], column[2:]]
 
-    shifted = columns.get((survival.key, on_move, line, shared), build)
+def _views(series: Floats, width: int, line: int | None, ratio: float) -> list[Floats]:
+    column = _column((series if line is None else series[line : line + width]).reshape(-1, width), ratio)
+    return [column, column[1:], column[2:]]
 
-    def look_up(first: Indices, count: int) -> list[Floats]:
-        index = first + life.line if line is None else first
-        return [column[index] for column in shifted[:count]]
 
-    return look_up
+def _from_views(views: list[Floats], lines: Indices | None, first: Indices, count: int) -> list[Floats]:
+    return list(map(itemgetter(first if lines is None else first + lines), views[:count]))
 
 
 def _by_row(series: Floats, life: Life, ratio: Floats, first: Indices, count: int) -> list[Floats]:
@@ -207,26 +205,26 @@ def _horner(series: Floats, life: Life, ratio: Floats, first: Indices) -> Floats
     return result
 
 
-def _year_weights(contract: Contract, force: Floats, part: Floats) -> list[Floats]:
+def _year_weights(contract: Contract, interest: Flat, part: Floats) -> list[Floats]:
     """What a year from `part` past a birthday is worth for each survivor (or death) at successive ages."""
-    if contract.frequency == 1 and contract.timing in (Timing.DUE, Timing.IMMEDIATE):
+    if contract.frequency == 1 and contract.timing in (DUE, IMMEDIATE):
         return [ONE - part, part] if has_any(part) else [ONE]
-    year, ramp = _after(contract, force, ZERO)
+    year, ramp = _after(contract, interest.force, ZERO)
     if not has_any(part):
         return [year] if contract.on_move else [year - ramp, ramp]
-    late, late_ramp = _after(contract, force, ONE - part)
+    late, late_ramp = _after(contract, interest.force, ONE - part)
     if contract.on_move:
         return [year - late, late]
     next_two = part * year + ramp - late_ramp
     return [year - next_two, next_two - late_ramp, late_ramp]
 
 
-def _woolhouse_weights(contract: Contract, force: Floats, part: Floats) -> list[Floats]:
+def _woolhouse_weights(contract: Contract, interest: Flat, part: Floats) -> list[Floats]:
     """The same, where a payment the part u into its year counts 1 - u at its start and u at its end."""
     mean_part = 0.5
-    if contract.timing is not Timing.CONTINUOUS:
+    if contract.timing is not CONTINUOUS:
         mean_part += (contract.timing.lag - 0.5) / contract.frequency  # 11/24 if monthly in advance
-    at_start, at_end, rest = 1 - mean_part, mean_part * np.exp(-force), 1 - part
+    at_start, at_end, rest = 1 - mean_part, mean_part * np.exp(-interest.force), 1 - part
     return [at_start * rest, at_start * part + at_end * rest, at_end * part]
 
 
@@ -236,7 +234,7 @@ def _after(contract: Contract, force: Floats, moment: Floats) -> tuple[Floats, F
     The first is plain: for an insurance, with deaths evenly spread. The second, for annuities, weights
     each payment by the time since `moment`.
     """
-    if contract.timing is Timing.CONTINUOUS:
+    if contract.timing is CONTINUOUS:
         length = 1 - moment
         level, ramp = _exponential_moments(force * length)
         scale = np.exp(-force * moment) * length

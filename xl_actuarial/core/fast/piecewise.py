@@ -141,7 +141,7 @@ def _contingent_value(
         runs = exact_runs(contract, first, stop, lives)
 
     # Each life's birthdays since issue, and the part of a year since the last.
-    entries = [np.floor(life.position) for life in lives]
+    entries = [life.entry for life in lives]
     since = [life.position - entry for life, entry in zip(lives, entries, strict=True)]
     birthdays = [np.floor(part + runs.aged_at) for part in since]
     parts = [part + runs.lives_at - whole for part, whole in zip(since, birthdays, strict=True)]

@@ -1,6 +1,7 @@
 """A cover bought by premiums, as legs: the premium by the equivalence principle, and the net reserves."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -60,18 +61,9 @@ class Policy:
     @once
     def benefits(self) -> Figure:
         benefits = added(self.on_death, self.at_maturity)
-        return benefits if self.now is None else benefits.checked(self.require_digits)
-
-    def require_digits(self, benefits: Floats) -> None:
-        """Refuse where premiums of about the size of `benefits` cannot be taken from them accurately."""
-        if self.now is not None and not has_all(benefits < fixed(_LARGEST_SIDE)):
-            require(
-                (benefits < _LARGEST_SIDE) | (self.now == 0) | (self.now >= self.paying.term),
-                lambda row: (
-                    f"rate makes a benefit of 1 worth {shown(benefits, row)}, which leaves no reliable "
-                    "digits in the reserve: pass a rate further from -100%"
-                ),
-            )
+        if self.now is None:
+            return benefits
+        return benefits.checked(partial(_require_digits, self.now, self.paying.term))
 
     @once
     def premiums(self) -> Leg:
@@ -173,4 +165,16 @@ class Policy:
         least = Operation("MIN", renewal, (cover / paying).named("nineteen_pay_premium"))
         return Operation(
             "IF", Operation("<", 1, self.premiums), Operation("MAX", least - self.first_cover, 0), 0
+        )
+
+
+def _require_digits(elapsed: Floats, pay_years: Floats, benefits: Floats) -> None:
+    """Refuse where premiums of about the size of `benefits` cannot be taken from them accurately."""
+    if not has_all(is_small := benefits < fixed(_LARGEST_SIDE)):
+        require(
+            is_small | (elapsed == 0) | (elapsed >= pay_years),
+            lambda row: (
+                f"rate makes a benefit of 1 worth {shown(benefits, row)}, which leaves no reliable digits in "
+                "the reserve: pass a rate further from -100%"
+            ),
         )

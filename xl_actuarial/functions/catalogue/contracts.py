@@ -57,10 +57,11 @@ def _one_life(age: Floats, table: MortalityTable, options: dict[str, Any]) -> tu
 
 
 def _contract(lives: tuple[Life, ...], rate: Interest, options: dict[str, Any]) -> Contract:
-    given = {name: value for name, value in options.items() if value is not None}
-    if "amounts" in given:
-        given["amounts"] = given["amounts"].columns
-    return BLANK.but(lives=lives, interest=rate, **given)
+    given: dict[str, Any] = {"lives": lives, "interest": rate}
+    for name, value in options.items():
+        if value is not None:
+            given[name] = value.columns if name == "amounts" else value
+    return BLANK.but(**given)
 
 
 def scheduled(

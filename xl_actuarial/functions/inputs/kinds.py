@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, Protocol
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -249,6 +250,10 @@ class Text(Kind):
         return cell if isinstance(cell, str) else quoted(cell)
 
 
+# Those that no file can change, for as long as the loader's own cache keeps them.
+_tables_by_text: WeakValueDictionary[str, MortalityTable] = WeakValueDictionary()
+
+
 @dataclass(frozen=True)
 class Table(Kind):
     """A table's text or block; or a range of texts, one for each row."""
@@ -256,7 +261,12 @@ class Table(Kind):
     whole: ClassVar[bool] = True
 
     def read(self, cell: Any, name: str, caller: Caller) -> object:
-        return cell if isinstance(cell, MortalityTable) else self.loader(cell, name, caller)("")
+        if type(cell) is str and (known := _tables_by_text.get(cell)) is not None:
+            return known
+        table = cell if isinstance(cell, MortalityTable) else self.loader(cell, name, caller)("")
+        if type(cell) is str and not table.from_files:
+            _tables_by_text[cell] = table
+        return table
 
     def loader(self, cell: Any, name: str, caller: Caller) -> Callable[[str], MortalityTable]:
         if not isinstance(cell, str | list | MortalityTable):

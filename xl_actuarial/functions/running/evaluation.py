@@ -62,15 +62,13 @@ class Outcome:
         return type(error)(f"{', '.join(where)}: {error}{advice}", error.code)
 
 
+@np.errstate(all="ignore")
 def run_body(declaration: Declaration, values: Sequence[Any], caller: Caller) -> Any:
     """Check the numbers and call the body. May raise RefusedRowsError, or ActuarialError for all rows."""
-    with np.errstate(all="ignore"):
-        given = for_body(declaration, values, ZERO)
-        result = (
-            declaration.body(*given, caller=caller) if declaration.wants_caller else declaration.body(*given)
-        )
-        if isinstance(result, Figure):
-            result = result.value()
+    given = for_body(declaration, values, ZERO)
+    result = declaration.body(*given, caller=caller) if declaration.wants_caller else declaration.body(*given)
+    if isinstance(result, Figure):
+        result = result.value()
     is_values = isinstance(result, np.ndarray) and not declaration.spills
     if is_values and not (result.size == 1 and math.isfinite(result.item())):
         require(np.isfinite(result), lambda _: TOO_LARGE)
