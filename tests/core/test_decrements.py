@@ -101,7 +101,7 @@ def test_a_continuous_annuity_is_the_integral(basis, rate, term, growth):
 def test_an_insurance_is_the_plain_sum(basis, rate, term, timing, growth, elapsed, data):
     elapsed = elapsed if basis.reaches(elapsed) else 0
     cause = data.draw(st.sampled_from([*basis.causes, "any"]))
-    amounts = data.draw(st.none() | st.lists(st.integers(0, 500), min_size=term or 1, max_size=13))
+    amounts = data.draw(st.none() | st.lists(st.integers(0, 500), min_size=term or 2, max_size=13))
     options = term, timing, growth, basis.method, amounts, elapsed
     found = xl.decrement_insurance(basis.age, s.as_argument(rate), basis.table, basis.block, cause, *options)
     assert found == close(

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.rows import ONE, ZERO, Floats, fixed, has_any, snap
+from xl_actuarial.core.rows import ONE, ZERO, Floats, fixed, snap
 from xl_actuarial.core.valuation import present_value
 
 # By their spelling in a spreadsheet.
@@ -114,21 +114,13 @@ class Given(Figure):
 
 
 class Operation(Figure):
-    """One of `OPERATIONS`. A level leg that a `Given` of 0 multiplies from the left is not even checked."""
+    """One of `OPERATIONS`."""
 
     def __init__(self, sign: str, *parts: Figure | float) -> None:
         self.sign = sign
         self.parts = tuple([part if isinstance(part, Figure) else Given("", fixed(part)) for part in parts])
 
-    def _is_nil(self) -> bool:
-        first, last = self.parts[0], self.parts[-1]
-        if type(first) is not Given or type(last) is not Leg:
-            return False
-        return not (has_any(first.value()) or last.contract.amounts)
-
     def _work_out(self) -> Floats:
-        if self.sign == "*" and self._is_nil():
-            return ZERO
         result: Floats = OPERATIONS[self.sign](*[part.value() for part in self.parts])
         return result
 
@@ -141,8 +133,7 @@ class Operation(Figure):
             yield from last.terms(times if self.sign == "+" else -times)
         elif self.sign == "*" and not (_has_leg(first) and _has_leg(last)):
             factor, legs = (last, first) if _has_leg(first) else (first, last)
-            if not self._is_nil():
-                yield from legs.terms(times * factor.value())
+            yield from legs.terms(times * factor.value())
         else:
             raise TypeError(f"legs joined by {self.sign} have no cash flows")
 

@@ -48,8 +48,8 @@ def applies(contract: Contract) -> Mask:
     )
     if contract.interest.from_now:  # each piece of it needs its own tails, which only shared rows repay
         for life in contract.lives:
-            fits = fits & (life.position == np.floor(life.position))
-    return fits
+            fits = fits & (life.position == life.entry)
+    return np.asarray(fits)
 
 
 def present_value(contract: Contract) -> Floats:
