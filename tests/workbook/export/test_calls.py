@@ -96,6 +96,17 @@ def test_a_frozen_call_on_a_whole_column_sees_a_new_row(tmp_path):
     ]
 
 
+@pytest.mark.slow
+def test_a_frozen_call_on_a_whole_column_still_fits_sumproduct(tmp_path):
+    cells = {"A1": [90, 91], "B1": [1, 2], "C1": f"=SUMPRODUCT(B:B,{SPREAD.format('A:A')})"}
+    assert Exported(tmp_path, cells, freeze_rest=True).errors_among("C1", B2=7) == ""
+
+
+def test_a_cell_that_hides_a_frozen_calls_error_is_named(tmp_path, frozen):
+    cells = {"A1": 90, "B1": ["=" + SPREAD.format("A1"), "=IFERROR(B1,0)"]}
+    assert (Exported(tmp_path, cells, freeze_rest=True).done.hiding, frozen.done.hiding) == ("S!B2", "")
+
+
 def test_named_arguments_are_put_in_their_places(tmp_path):
     cells = {
         "A1": [90, 2],

@@ -200,4 +200,4 @@ def test_a_text_built_from_a_number_is_named_whatever_the_number(tmp_path, facto
     cells = {"A1": factor, "B1": '=ANNUITY_DUE(65,5%,"sult; multiply="&A1)', "C1": "=IFERROR(B1,0)"}
     done = export(open_book(make_book(tmp_path / "a.xlsx", cells)))
     assert (done.changeable, done.frozen) == (["S!B1"], {})
-    assert ("In S!C1, that error is turned into a number" in done.warnings[0]) == (factor != 1)
+    assert ("S!C1 turns such an error into a number" in done.warnings[-1]) == (factor != 1)

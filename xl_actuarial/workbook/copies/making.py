@@ -70,7 +70,7 @@ def export(
             frozen=_frozen(calculation, live),
             tables=carried,
             changeable=[each.place for each in changeable],
-            hiding=choice.hiding,
+            hiding=live.hiding,
         )
 
 

@@ -19,7 +19,7 @@ class Copy:
     frozen: dict[str, str] = field(default_factory=dict)  # why each range or name has a call that is not live
     tables: list[str] = field(default_factory=list)  # the texts of those that it carries
     changeable: list[str] = field(default_factory=list)  # the ranges whose table can become one that it lacks
-    hiding: str = ""  # a cell that then shows another number, as IFERROR may
+    hiding: str = ""  # a cell that shows a wrong number where a call gives an error
 
     @property
     def warnings(self) -> list[str]:
@@ -33,11 +33,14 @@ class Copy:
         if self.changeable:
             lines.append(
                 f"{first_few(self.changeable, _MOST_NAMED)}: the table's text is built from an input or is "
-                "typed in a cell, and one that the copy lacks gives an error. "
-                + f"In {self.hiding}, that error is turned into a number. "
-                * bool(self.hiding)
-                + "List the tables in a drop-down, or pass the options through MORTALITY_TABLE. "
+                "typed in a cell, and one that the copy lacks gives an error. List the tables in a "
+                "drop-down, or pass the options through MORTALITY_TABLE. "
                 "With --table, the copy carries others."
+            )
+        if self.hiding:
+            lines.append(
+                f"{self.hiding} turns such an error into a number, and so is wrong once inputs move: take "
+                "out the IFERROR, or whatever else hides the error."
             )
         return lines
 

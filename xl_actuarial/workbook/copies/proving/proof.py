@@ -9,6 +9,7 @@ from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.formula.values import Array, Plain
 from xl_actuarial.spreadsheet.runtime.areas import Lambda, plain
 from xl_actuarial.spreadsheet.xlsx.book import Book, Formula
+from xl_actuarial.workbook.addin import ADDIN
 from xl_actuarial.workbook.copies.calls.made import MadeCall, listening
 from xl_actuarial.workbook.copies.calls.sites import CALCULATED_NAMES, Reasons
 from xl_actuarial.workbook.copies.proving.comparing import (
@@ -68,7 +69,12 @@ class Proof:
             sites.original[formula]: each
             for formula, each in [*differing_cells(expected, found, TOLERANCE)][::-1]
         }
-        return self._blamed(calls, differences, " once inputs move", known)
+        failures = self._blamed(calls, differences, " once inputs move", known)
+        if (differences or live.frozen) and not (failures or known or live.hiding):
+            true = self._trials.run(self._trials.original.book, changes, ADDIN)
+            wrong = differing_cells(true, found, TOLERANCE)
+            live.hiding = next((cell.address for cell, each in wrong if isinstance(each.found, float)), "")
+        return failures
 
     def _of_frozen(self, call: MadeCall) -> Plain:
         """What the copy gives for a frozen call, which must be the add-in's value or an error."""
@@ -92,11 +98,8 @@ class Proof:
         suspects = [each for each in calls if each.site.name or each.place[1] in differences]
         builders = [each.place for each in suspects if live and live.survey.tables.lacks(each)]
         failures = self._wrong(suspects, when, known)
-        if live and builders:
-            tables = live.survey.tables
-            tables.changeable |= dict.fromkeys(cell for _, cell in builders if cell)
-            numbers = (cell for cell in reversed(differences) if isinstance(differences[cell].found, float))
-            tables.hiding = tables.hiding or next((cell.address for cell in numbers), "")
+        if live:
+            live.survey.tables.changeable |= dict.fromkeys(cell for _, cell in builders if cell)
         if failures or known or builders:
             return failures
         in_cells = {

@@ -48,7 +48,6 @@ class TableChoice:
         self._asked_for = {text: load_table(text, "", folder) for text in asked_for}
         self._table, self._cells = cache(self._loaded), 0
         self.changeable: dict[Formula, None] = {}  # those whose table can become one that is not carried
-        self.hiding = ""  # a cell that turns the error of such a table into a number
 
     def carried(self) -> Carried:
         return Carried(dict(self._tables.values()), readings(self._headers))

@@ -9,7 +9,6 @@ from xl_actuarial.workbook.copies.calls.made import MadeCall
 from xl_actuarial.workbook.copies.writing.stored_values import StoredValues
 from xl_actuarial.workbook.lambdas.definitions import Definition
 
-SIZED = "XA.Sized"
 _LARGEST = 1e100  # as in XA.Size
 
 

@@ -1,13 +1,14 @@
 """Writes an export: the calls under their new names, the library, and the added sheet."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.formula.addresses import cell_name
 from xl_actuarial.spreadsheet.formula.values import Array, Plain
-from xl_actuarial.spreadsheet.runtime.addin import Addin
+from xl_actuarial.spreadsheet.runtime.addin import FULL_HEIGHT, Addin
 from xl_actuarial.spreadsheet.xlsx.book import DefinedName, Formula, Sheet
 from xl_actuarial.spreadsheet.xlsx.editing import cell_marks
 from xl_actuarial.spreadsheet.xlsx.editing.formula_texts import Holder, add_names
@@ -24,13 +25,22 @@ from xl_actuarial.workbook.lambdas.definitions import PUBLIC, literal
 from xl_actuarial.workbook.lambdas.library import live_functions, needed
 
 
+class Fitting(NamedTuple):
+    """The LAMBDA that fits a frozen block to its formula, and the size that it is passed."""
+
+    name: str
+    height: int
+    width: int
+
+
 class LiveCalls:
     def __init__(self, calculation: Calculation, survey: Survey, whole_library: bool) -> None:
         self._calculation, self._book, self.survey = calculation, calculation.book, survey
         self._whole_library, self._sites = whole_library, survey.sites
         self.frozen: Reasons = {}
+        self.hiding = ""  # a cell that shows a wrong number where a call gives an error
         self.self_tests: list[MadeCall] = []
-        self._sizes: dict[CallPlace, tuple[int, int]] = {}  # of the frozen calls that spill
+        self._fittings: dict[CallPlace, Fitting] = {}
         self._names: set[str] = set()  # of the library, that the formulas use
         self._guards: set[int] = set()
         own = self._book.defined(self_test.OWN_VERDICT, None)
@@ -39,8 +49,10 @@ class LiveCalls:
     def frozen_value(self, call: MadeCall, value_of: Callable[[str, list[Plain]], Plain]) -> Plain:
         """As the copy's formula gives it. `value_of` calls one of the copy's LAMBDAs."""
         value = value_of(frozen_calls.guard_name(len(call.arguments)), [call.site.function, *call.arguments])
-        size = self._sizes.get(call.place)
-        return value_of(frozen_calls.SIZED, [value, *map(float, size)]) if size else value
+        fitting = self._fittings.get(call.place)
+        return (
+            value_of(fitting.name, [value, float(fitting.height), float(fitting.width)]) if fitting else value
+        )
 
     def frozen_cells(self) -> dict[Formula, str]:
         """With the reason. A call in a name counts for the cells that use the name."""
@@ -63,13 +75,7 @@ class LiveCalls:
         for place in self.frozen:
             survey.try_today(place)
         calls = [each for each in survey.today if each.place in self.frozen]
-        blocks = ((each.place, each.result) for each in calls if isinstance(each.result, Array))
-        spilling = {each for each in cells if each.kind == "dynamic" and self._fills_several(each)}
-        self._sizes = {
-            (site, cell): (block.height, block.width)
-            for (site, cell), block in blocks
-            if (cell in spilling if cell else spilling)
-        }
+        self._fittings = dict(self._fitted(calls, cells))
         live = (each for each in survey.today if each.place not in self.frozen)
         self.self_tests = self_test.chosen(each for each in live if not survey.tables.lacks(each))
         self._names = {PUBLIC + name for name in live_functions() if self._whole_library}
@@ -92,9 +98,19 @@ class LiveCalls:
         cell_marks.make_dynamic(book, self._cells(self._dynamic()))
         cell_marks.shade(book, self._cells(cells))
 
-    def _fills_several(self, formula: Formula) -> bool:
-        box = self._calculation.extent(formula)
-        return box.height * box.width > 1
+    def _fitted(
+        self, calls: Iterable[MadeCall], cells: Iterable[Formula]
+    ) -> Iterator[tuple[CallPlace, Fitting]]:
+        boxes = {each: self._calculation.extent(each) for each in cells if each.kind == "dynamic"}
+        spilling = {each for each, box in boxes.items() if box.height * box.width > 1}
+        for (site, cell), _, block in calls:
+            if not isinstance(block, Array):
+                continue
+            full_height = block.derived(FULL_HEIGHT, int)
+            if cell in spilling if cell else spilling:
+                yield (site, cell), Fitting("XA.Sized", block.height, block.width)
+            elif cell and full_height > block.height and "SUMPRODUCT(" in cell.text.upper():
+                yield (site, cell), Fitting("XA.Padded", full_height, block.width)
 
     def _in_cell(self, formula: Formula) -> str:
         return self._respelled(formula.shape, formula.text, formula.sheet, formula)
@@ -124,10 +140,10 @@ class LiveCalls:
         text = (
             f"{name}({','.join([literal(place[0].function), *(each or literal('') for each in arguments)])})"
         )
-        if place not in self._sizes:
+        if not (fitting := self._fittings.get(place)):
             return text
-        self._names.add(frozen_calls.SIZED)
-        return f"{frozen_calls.SIZED}({text},{','.join(map(str, self._sizes[place]))})"
+        self._names.add(fitting.name)
+        return f"{fitting.name}({text},{fitting.height},{fitting.width})"
 
     def _dynamic(self) -> Iterable[Formula]:
         """Excel stores the call of a LAMBDA so. Nothing may spill in a table or a merged cell."""
