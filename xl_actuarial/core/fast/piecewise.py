@@ -153,7 +153,7 @@ def _contingent_value(
     years = np.minimum(_years_by_piece(runs, layout) + birthdays[0], last_year).astype(np.intp)
     is_paid = years[1:] > years[:-1]
     pieces = slice(0, 1)
-    if len(is_paid) > 1 and len(paying := is_paid.any(axis=(1, 2)).nonzero()[0]):
+    if len(is_paid) > 1 and len(paying := np.flatnonzero(is_paid.any(axis=(1, 2)))):
         pieces = slice(paying[0], paying[-1] + 1)
     slots = np.array([years[:-1][pieces], years[1:][pieces]])
     slots += layout.year_zero[pieces, None, None]
