@@ -90,9 +90,9 @@ def _type(parameter, ranges):
     kind = parameter.kind
     if isinstance(kind, ScheduleKind):
         return "Schedule"
-    if kind.whole and not isinstance(kind, kinds.Table):
+    if kind.whole and not isinstance(kind, kinds.TableKind):
         return "Points"
-    types = ((kinds.Table, "Table"), (kinds.Date, "Date"), (kinds.Number, "Number"))
+    types = ((kinds.TableKind, "Table"), (kinds.Date, "Date"), (kinds.Number, "Number"))
     cell = next((name for each, name in types if isinstance(kind, each)), "Word")
     return f"{cell} | {ranges}" if ranges else cell
 

@@ -44,7 +44,7 @@ def values_of(kind):
         return [58.0, 62.5, [[55.0], [60.0]]]
     if isinstance(kind, kinds.Number):
         return [0.0, 2.5, 12.0, [[5.0], [10.0]]]
-    if isinstance(kind, kinds.Table):
+    if isinstance(kind, kinds.TableKind):
         return ["sult", "ilt; multiply=0.9"]
     return [0.05, [["from year", "amount"], [1.0, 0.5], [3.0, 0.25]]] if kind.whole else []
 

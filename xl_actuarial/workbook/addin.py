@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from xl_actuarial import functions
 from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.common.files import is_sparing_sources
-from xl_actuarial.functions.inputs.kinds import Table
+from xl_actuarial.functions.inputs.kinds import TableKind
 from xl_actuarial.functions.running.open_ranges import OpenRange, kept_lengths
 from xl_actuarial.mortality import load_table
 from xl_actuarial.spreadsheet.calculation import Calculation, Progress, RefusedFormulaError
@@ -150,7 +150,7 @@ def _unpacked(values: functions.Bound, book: Book) -> functions.Bound:
     parameters, arguments = values.declaration.parameters, values.replaced(map(plain, values))
     arrays = {index: value for index, value in enumerate(arguments) if isinstance(value, Array)}
     # Not an UnreadTable: its function must see the cells, since its options may choose among their columns.
-    for index in [index for index in arrays if type(parameters[index].kind) is Table]:
+    for index in [index for index in arrays if type(parameters[index].kind) is TableKind]:
         cells = arrays[index]
         if table := cells.derived("mortality table", lambda: _table(cells, book)):  # noqa: B023
             arguments[index] = table[0]

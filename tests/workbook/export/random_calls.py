@@ -1,6 +1,6 @@
 """Seeded arguments for each function: mostly such as go together, and now and then a faulty one."""
 
-from xl_actuarial.functions.inputs.kinds import Choice, Table
+from xl_actuarial.functions.inputs.kinds import Choice, TableKind
 from xl_actuarial.functions.inputs.points import Rate
 
 TABLES = [
@@ -64,7 +64,7 @@ def _value(parameter, random):
             ]
         )
 
-    if isinstance(kind, Table):
+    if isinstance(kind, TableKind):
         return random.choice(TABLES)
     if name == "exits":
         return random.choice([0.0, 0.05, "8%", random.random()])

@@ -27,14 +27,16 @@ from xl_actuarial.functions.inputs.cell_values import MissingError
 _TWO_LIFE_STATUSES = (REVERSIONARY, SURVIVOR)
 
 Age2 = Annotated[Floats, a.age("Exact age of the second life at issue.")]
-Table2 = Annotated[MortalityTable, kinds.Table("The second life's table.")]
+Table2 = Annotated[MortalityTable, kinds.TableKind("The second life's table.")]
 Age3 = Annotated[Floats | None, a.age("Exact age of a third life at issue. Needs table3.")]
-Table3 = Annotated[MortalityTable | None, kinds.Table("The third life's table.")]
+Table3 = Annotated[MortalityTable | None, kinds.TableKind("The third life's table.")]
 SpouseAge = Annotated[
     Floats | None,
     a.age('Exact age of the second life. Under "reversionary" and "survivor", blank means none.', True),
 ]
-SpouseTable = Annotated[MortalityTable | None, kinds.Table("The second life's table.", blank_allowed=True)]
+SpouseTable = Annotated[
+    MortalityTable | None, kinds.TableKind("The second life's table.", blank_allowed=True)
+]
 InsuranceStatus = Annotated[
     Status,
     kinds.named(

@@ -52,7 +52,9 @@ Fraction = Annotated[
     Floats | None, a.share("The spouse's share of a pension after the member's death, 0 to 1.")
 ]
 SpouseAge = Annotated[Floats | None, a.age("The spouse's exact age today. Blank for none.")]
-SpouseTable = Annotated[MortalityTable | None, kinds.Table("The spouse's table, from the pension's start.")]
+SpouseTable = Annotated[
+    MortalityTable | None, kinds.TableKind("The spouse's table, from the pension's start.")
+]
 Married = Annotated[
     Floats, a.share("The chance of a spouse when the pension starts, or now if it has. Default 1.")
 ]

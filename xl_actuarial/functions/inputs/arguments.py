@@ -57,7 +57,7 @@ Age = Annotated[Floats, age("Exact age at issue. May be fractional, and is never
 Rate = Annotated[Interest, RateKind("Effective annual interest rate, such as 5%, or a YIELD_CURVE.")]
 Table = Annotated[
     MortalityTable,
-    kinds.Table(
+    kinds.TableKind(
         'A name such as "sult" or "soa:2585", a file, or a block of ages and rates. See LIST_TABLES.'
     ),
 ]
@@ -121,7 +121,7 @@ DeferralDeaths = Annotated[
     ),
 ]
 OptionalAge2 = Annotated[Floats | None, age("Exact age of a second life. Needs table2.")]
-OptionalTable2 = Annotated[MortalityTable | None, kinds.Table("The second life's table.")]
+OptionalTable2 = Annotated[MortalityTable | None, kinds.TableKind("The second life's table.")]
 AllOrAny = Annotated[
     Status, named('"joint" (default): while all live. "last": while any lives.', JOINT, LAST)
 ]

@@ -255,7 +255,7 @@ _tables_by_text: WeakValueDictionary[str, MortalityTable] = WeakValueDictionary(
 
 
 @dataclass(frozen=True)
-class Table(Kind):
+class TableKind(Kind):
     """A table's text or block; or a range of texts, one for each row."""
 
     whole: ClassVar[bool] = True
@@ -287,7 +287,7 @@ class Table(Kind):
 
 
 @dataclass(frozen=True)
-class UnreadTable(Table):
+class UnreadTable(TableKind):
     """A table that the body loads itself, because options that it adds can decide how it is read."""
 
     def read(self, cell: Any, name: str, caller: Caller) -> object:

@@ -25,7 +25,7 @@ from xl_actuarial.functions.inputs.cell_values import (
     pandas_type,
     passed_through,
 )
-from xl_actuarial.functions.inputs.kinds import Choice, Date, Number, Table
+from xl_actuarial.functions.inputs.kinds import Choice, Date, Number, TableKind
 
 # The meaning of cells whose value is in `Range.numbers`.
 NUMBER = object()
@@ -103,7 +103,10 @@ def read_argument(parameter: Parameter, value: Any, caller: Caller) -> object:
     if type(value) in SINGLE_CELLS:
         return _read_cell(parameter, value, caller)
     try:
-        if isinstance(parameter.kind, Table) and (block := _table_block(value, parameter.name)) is not None:
+        if (
+            isinstance(parameter.kind, TableKind)
+            and (block := _table_block(value, parameter.name)) is not None
+        ):
             return _read_cell(parameter, block, caller)
         if parameter.kind.is_headed(value):
             return _read_cell(parameter, value, caller)
@@ -112,7 +115,7 @@ def read_argument(parameter: Parameter, value: Any, caller: Caller) -> object:
             parameter.kind.check_range(cells, parameter.name)
     except ActuarialError as error:
         return error
-    if cells is None or (not isinstance(parameter.kind, Table) and parameter.kind.is_block(cells)):
+    if cells is None or (not isinstance(parameter.kind, TableKind) and parameter.kind.is_block(cells)):
         return _read_cell(parameter, value, caller)
     if cells.ndim == 0:
         return _read_cell(parameter, cells[()], caller)
@@ -137,7 +140,7 @@ def is_by_row(parameter: Parameter, rows: Any) -> bool:
     """Whether a range holds a value for each row of the result, rather than being one block."""
     if not parameter.whole:
         return True
-    if isinstance(parameter.kind, Table):
+    if isinstance(parameter.kind, TableKind):
         return names_tables(rows)
     cells = as_array(rows, parameter.name)
     return cells is not None and not (parameter.kind.is_block(cells) or parameter.kind.is_headed(rows))

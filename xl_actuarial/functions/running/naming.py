@@ -11,7 +11,7 @@ from xl_actuarial.common.excel_limits import MAX_TEXT_LENGTH
 from xl_actuarial.functions.declaration import Declaration, Parameter
 from xl_actuarial.functions.inputs.caller import NOBODY
 from xl_actuarial.functions.inputs.cell_values import as_number, quoted
-from xl_actuarial.functions.inputs.kinds import Choice, Table, Text
+from xl_actuarial.functions.inputs.kinds import Choice, TableKind, Text
 from xl_actuarial.functions.inputs.spellings import bare
 
 _NAME = re.compile(r"[^\W\d][\w\s\-‐‑–]*")
@@ -153,7 +153,7 @@ def _value(parameter: Parameter, text: str) -> float | str | None:
         )
     if text.startswith("[") and _first_bracket_closes_last(text):
         text = text[1:-1].strip() or " "
-    if isinstance(parameter.kind, Text | Table):
+    if isinstance(parameter.kind, Text | TableKind):
         return text or None
     figures = text.replace("−", "-")
     if _THOUSANDS.fullmatch(figures):

@@ -8,7 +8,7 @@ from textwrap import shorten
 
 from xl_actuarial.functions.declaration import Declaration, Parameter
 from xl_actuarial.functions.inputs.caller import NOBODY
-from xl_actuarial.functions.inputs.kinds import Choice, Date, Number, Table, Text
+from xl_actuarial.functions.inputs.kinds import Choice, Date, Number, TableKind, Text
 from xl_actuarial.functions.inputs.points import Points, Rate
 from xl_actuarial.functions.inputs.schedules import Amounts, ExitRates
 from xl_actuarial.workbook.lambdas.definitions import (
@@ -70,7 +70,7 @@ class Wrappers:
             if isinstance(parameter.kind, Points):
                 given.append(f"{name}_now, {present}")
                 continue
-            if isinstance(parameter.kind, Table):
+            if isinstance(parameter.kind, TableKind):
                 given += [f"{cells}, XA.Texts({present})", f"{name}_for_all, XA.Table({present}, {blank})"]
                 value = f"XA.TableAt({cells}, {name}_for_all, {blank}, i, j)"
             else:
@@ -78,7 +78,7 @@ class Wrappers:
                 value = f"{self._reader(parameter)}(XA.Cell({cells}, i, j))"
             spread.append(f"XA.Spread({cells})")
             read.append(f"{name}_now, {value}")
-            is_array = isinstance(parameter.kind, Table | Rate)
+            is_array = isinstance(parameter.kind, TableKind | Rate)
             checked.append(f"ROWS({name}_now)" if is_array else f"{name}_now")
         listed = [
             name if p.required else f"[{name}]" for name, p in zip(names, declaration.parameters, strict=True)

@@ -18,7 +18,7 @@ from xl_actuarial.core.rows import Floats
 from xl_actuarial.functions import names_tables
 from xl_actuarial.functions.declaration import Parameter
 from xl_actuarial.functions.inputs.caller import NOBODY
-from xl_actuarial.functions.inputs.kinds import Table
+from xl_actuarial.functions.inputs.kinds import TableKind
 from xl_actuarial.functions.inputs.schedules import Amounts, ExitRates
 from xl_actuarial.mortality import load_table
 from xl_actuarial.spreadsheet.formula.values import Array, Scalar
@@ -72,7 +72,7 @@ _TRIAL_NUMBERS = {
 
 def header_of(parameter: Parameter, cells: Array) -> BlockHeader | None:
     """The rows above the numbers, if the cells that an argument is passed are a block."""
-    argument = "table" if isinstance(parameter.kind, Table) else parameter.name
+    argument = "table" if isinstance(parameter.kind, TableKind) else parameter.name
     if cells.width == 1 or (argument != "table" and argument not in _SCHEDULE_KINDS):
         return None
     return cells.derived(f"header of {argument}", lambda: _header(argument, cells))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.functions import Bound, Parameter, names_tables
-from xl_actuarial.functions.inputs.kinds import Table
+from xl_actuarial.functions.inputs.kinds import TableKind
 from xl_actuarial.mortality import load_table
 from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.formula.values import Array
@@ -80,7 +80,7 @@ class TableChoice:
                 for parameter, values in bound.pairs():
                     self._note_headers(parameter, blocks(values))
                 options = bound.by_name().get("options") or frozenset([None])
-                given = (values for each, values in bound.pairs() if isinstance(each.kind, Table))
+                given = (values for each, values in bound.pairs() if isinstance(each.kind, TableKind))
                 if not all([is_carried(values, options) for values in given]):  # noqa: C419 (each adds tables)
                     self.changeable[formula] = None
 
@@ -124,7 +124,7 @@ def _texts(bound: Bound) -> Iterator[str]:
     options = bound.by_name().get("options")
     ending = f"; {options}" if isinstance(options, str) and not _are_live(options) else ""
     for parameter, table in bound.pairs():
-        if isinstance(parameter.kind, Table):
+        if isinstance(parameter.kind, TableKind):
             found = table.derived("texts", partial(_listed, table)) if isinstance(table, Array) else [table]
             yield from (each + ending for each in found if isinstance(each, str) and each.strip())
 

@@ -8,7 +8,7 @@ from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.basis.schedules import Schedule
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.functions import DECLARATIONS, names_tables
-from xl_actuarial.functions.inputs.kinds import Table
+from xl_actuarial.functions.inputs.kinds import TableKind
 from xl_actuarial.functions.inputs.schedules import ScheduleKind
 from xl_actuarial.mortality import load_table
 from xl_actuarial.spreadsheet.calculation import Calculation
@@ -59,7 +59,7 @@ def _sources(call: AddinCall) -> Iterator[tuple[Any, str]]:
     given = list(zip(DECLARATIONS[call.name].parameters, call.args, strict=False))
     options = next((argument for parameter, argument in given if parameter.name == "options"), None)
     for parameter, argument in given:
-        if not isinstance(parameter.kind, Table):
+        if not isinstance(parameter.kind, TableKind):
             continue
         sources = [argument]
         if isinstance(argument, list) and names_tables(argument):
