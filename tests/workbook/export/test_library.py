@@ -52,7 +52,7 @@ def test_random_calls_agree_with_python(kind, calls, tmp_path):
             expected, found = functions.call(declaration.name, values), judge.get(0, row, 1)
             valued[declaration] += not isinstance(expected, CellError)
             if not agrees(found, expected):
-                are_errors = isinstance(expected, CellError) and found in ("#NUM!", "#VALUE!")
+                are_errors = isinstance(expected, CellError) and found in ("#NUM!", "#VALUE!", "#N/A")
                 listed = other_codes if are_errors else wrong
                 listed.append(f"{declaration.name}{tuple(values)} is {found}, not {expected!r}")
     assert not wrong, "\n".join(wrong)

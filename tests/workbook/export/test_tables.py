@@ -45,6 +45,7 @@ LIKE_THE_ADDIN = {
     "per mille, unsaid": HEADER + [[age, 1000 * rate] for age, rate in CLOSED],
     "in percent, unsaid, and none above 1": HEADER + IN_PERCENT,
     "the same, to be taken as they are": [["age; per=1", "qx"], *IN_PERCENT],
+    "a first rate of 1": HEADER + with_cell(CLOSED, 0, 1, 1.0),
     "an exercise's heavy rates": HEADER + [[60.0 + year, 0.1 + 0.05 * year] for year in range(8)],
     "one rate above 1": HEADER + with_cell(OPEN, 9, 1, 1.5),
     "an age left out": HEADER + CLOSED[:9] + CLOSED[10:],
@@ -65,6 +66,7 @@ REFUSED = {
 WIDE = {
     "select": (SELECT, True),
     "select, and edited": (with_cell(SELECT, 5, 2, 0.2), True),
+    "select, with ultimate rates below a 1": (with_cell(SELECT, 3, 3, 1.0), False),
     "select, in percent": (SELECT_IN_PERCENT, False),
     "its ultimate rates two ages on": (with_cell(SELECT, 0, 3, "qx+2"), False),
     "calendar years": ([["Age", 2024.0, 2025.0, 2026.0], *([age, q, q, q] for age, q in CLOSED)], False),
