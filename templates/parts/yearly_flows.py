@@ -20,7 +20,7 @@ class YearlyFlows:
     """`headers` are the function's, and `wanted` those of them that are kept."""
 
     def __init__(self, book: TemplateBook, headers: Sequence[str], wanted: Sequence[str], when: str) -> None:
-        purpose = "Above each block is the number of rows that its call gives. Calc needs the add-in here."
+        purpose = "Above each block are the rows that its call takes and gives. Calc needs the add-in here."
         self._sheet = book.sheet(FLOWS_SHEET, purpose, [110] * 8)
         self._sheet.worksheet.hide()
         self._sheet.worksheet.set_row_pixels(self._sheet.row, 2 * TEXT_LINE_HEIGHT)
@@ -30,12 +30,13 @@ class YearlyFlows:
 
     def add(self, name: str, call: str, ages: str) -> None:
         """`ages` is one of the call's columns. With no number in it, there is nobody to project."""
-        sheet, left, top = self._sheet, self._left, self._sheet.row + 2
+        sheet, left, top = self._sheet, self._left, self._sheet.row + 3
         right, bottom = left + len(self._wanted) - 1, top + STEPS - 1
         look = sheet.format(style.FIGURE | {"num_format": style.TWO_PLACES})
         sheet.worksheet.set_column_pixels(left, right, 110)
         sheet.put(left, name, style.HEADING)
-        count = f"IF({self._when}*COUNT({ages})>0,1+MAX(INDEX({call},0,1)),0)"
+        sheet.worksheet.write_formula(top - 2, left, f"=IF({self._when},COUNT({ages}),0)")
+        count = f"IF({xl_rowcol_to_cell(top - 2, left)}>0,1+MAX(INDEX({call},0,1)),0)"
         block = f"IF(steps>={xl_rowcol_to_cell(top - 1, left)},0,INDEX({call},steps+1,{{{self._positions}}}))"
         for area, formula in (((top - 1, left, top - 1, left), count), ((top, left, bottom, right), block)):
             sheet.worksheet.write_array_formula(*area, f"{{={sheet.workbook.spelled(formula)}}}", look)
