@@ -7,7 +7,7 @@ from templates.parts import own_table, style
 from templates.parts.calls import annuity_after, lives, table_info
 from templates.parts.charts import Charts
 from templates.parts.forms import SELF_TEST, Draft, Form
-from templates.parts.sheet import TemplateSheet
+from templates.parts.sheet import TALL_NOTICE, TemplateSheet
 from templates.parts.tables import STEPS
 
 SUMMARY_WIDTHS = (290, 112, 112, 112)
@@ -103,13 +103,15 @@ class TemplateBook:
             notice = f'IF({SELF_TEST},{notice},"{self.form.cannot_calculate}")'
         self.summary.row = self._notice_row
         self.summary.put(1, f"={notice}", style.NOTICE, name="notice")
+        if self._cautions:
+            self.summary.end_row(TALL_NOTICE)
 
     def _write_workings(self) -> None:
         sheet = TemplateSheet(self.workbook, "Workings", (540, 500, 24, 60))
         sheet.worksheet.set_tab_color(style.SERIES_COLOURS[-1])
         sheet.title(
             "Workings",
-            "Steps between the inputs and the results. There is nothing to enter here. The line charts read "
+            "Steps between the inputs and the results. They need no changes. The line charts read "
             "copies of the tables on a hidden sheet, Chart data, so that empty rows are not drawn as zero.",
         )
         sheet.put(4, "Steps", style.COLUMN_HEADING)

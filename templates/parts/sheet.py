@@ -14,6 +14,7 @@ from templates.parts.style import Look
 MARGIN = 16
 ROW_HEIGHT = 20
 TEXT_LINE_HEIGHT = 17
+TALL_NOTICE = 38
 CHARACTER_WIDTH = 5.9  # generous for 10-point Calibri, since no host fits a merged cell's height to its text
 CHART_WIDTH = 420
 CHART_HEIGHT = 236
@@ -98,7 +99,7 @@ class TemplateSheet:
         band = (self.row, 1, self.row, last)
         self.highlight(band, "NOT(ready)", style.BAD)
         self.highlight(band, f'$B${self.row + 1}<>""', style.CAUTION)
-        self.end_row(24 if sum(self._all_widths) > 1000 else 38)
+        self.end_row(24 if sum(self._all_widths) > 1000 else TALL_NOTICE)
         self._chart_row = self.row
 
     def heading(self, text: str, *column_headings: str) -> None:

@@ -5,7 +5,7 @@ Calc cannot resize an array, and the number of years follows the inputs.
 
 from collections.abc import Sequence
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from templates.parts import style
 from templates.parts.book import TemplateBook
@@ -35,11 +35,15 @@ class YearlyFlows:
         look = sheet.format(style.FIGURE | {"num_format": style.TWO_PLACES})
         sheet.worksheet.set_column_pixels(left, right, 110)
         sheet.put(left, name, style.HEADING)
-        sheet.worksheet.write_formula(top - 2, left, f"=IF({self._when},COUNT({ages}),0)")
-        count = f"IF({xl_rowcol_to_cell(top - 2, left)}>0,1+MAX(INDEX({call},0,1)),0)"
-        block = f"IF(steps>={xl_rowcol_to_cell(top - 1, left)},0,INDEX({call},steps+1,{{{self._positions}}}))"
-        for area, formula in (((top - 1, left, top - 1, left), count), ((top, left, bottom, right), block)):
-            sheet.worksheet.write_array_formula(*area, f"{{={sheet.workbook.spelled(formula)}}}", look)
+        taken, given = (xl_rowcol_to_cell(row, left) for row in (top - 2, top - 1))
+        block = f"IF(steps>={given},0,INDEX({call},steps+1,{{{self._positions}}}))"
+        # The counts are array formulas too, so that Calc without the add-in finds no rows and makes no call.
+        for area, formula in (
+            (taken, f"IF({self._when},COUNT({ages}),0)"),
+            (given, f"IF({taken}>0,1+MAX(INDEX({call},0,1)),0)"),
+            (xl_range(top, left, bottom, right), block),
+        ):
+            sheet.worksheet.write_array_formula(area, f"{{={sheet.workbook.spelled(formula)}}}", look)
         sheet.define(name, top + 1, left, bottom, right)
         self._left = right + 1
 

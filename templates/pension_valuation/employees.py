@@ -148,7 +148,7 @@ def _add_particulars(records: Records) -> None:
     columns, joined = records.columns, 'staff_data="OK"'
     data = status(
         (records.is_filled, BLANK),
-        (f"ready*ISTEXT({SEX}&0)", NOT_CALCULATED),
+        (f"ready*basis_ready*ISTEXT({SEX}&0)", NOT_CALCULATED),
         (f'({SEX}="M")+({SEX}="F")', "Sex must be M or F"),
         (is_date(JOINING), "Check the date of joining"),
         (f"IF({is_date(BIRTH)},{JOINING}-{BIRTH}>={YOUNGEST}*365)", "Check the birth date"),
@@ -219,7 +219,7 @@ def _write_basis(book: TemplateBook) -> None:
 
 
 def _find_problems(book: TemplateBook) -> None:
-    """They empty only the figures that need the employees."""
+    """They empty only the figures that need the employees. Calc without the add-in is still `ready`."""
     first_bad = first_bad_row("staff_statuses", BLANK, NOT_JOINED)
     book.working("first_bad_employee", "Row of the first employee who cannot be valued", first_bad)
     lacking = "the employees' totals and the cash flows are not shown"
@@ -230,7 +230,9 @@ def _find_problems(book: TemplateBook) -> None:
         trial = f'ACTIVE_VALUE({YOUNGEST},1,1,0,"example",exits,benefits,salary_scale,{options})'
         unusable = f"The Employee basis sheet cannot be used, so {lacking}. {book.form.unreadable_table} "
         problem = f'IF(ISNUMBER({trial}),{problem},"{unusable}")'
-    book.working("employee_problem", "What is wrong with the employees", f'=IF(ready,{problem},"")')
+    book.working(
+        "employee_problem", "What is wrong with the employees", f'=IF(AND(ready,basis_ready),{problem},"")'
+    )
     book.working("employees_ready", "The employees can be valued", '=AND(ready,employee_problem="")')
     later = f'SUMPRODUCT(--(staff_statuses="{NOT_JOINED}"))'
     book.warn("employee_problem")

@@ -55,7 +55,7 @@ def build(form: Form) -> TemplateBook:
         "paid in the middle of what remains of it.",
         "Interest is a flat rate. To use today's yield curve, type its terms and spot rates in spare cells, "
         'and enter =YIELD_CURVE(terms, rates, "spot", "now") in the cell valuation_rate on the Workings '
-        "sheet. Give the cell shocked_rate the shocked curve in the same way.",
+        "sheet. For the shock to interest, enter a shocked curve in the cell shocked_rate.",
         "The policies and the assumptions are made up for illustration.",
     )
     return book
@@ -91,7 +91,8 @@ def _inputs(book: TemplateBook) -> None:
         costs_now = {cost: f"{cost}{factor}" for cost in ("annual_expense", "claim_expense")}
         book.working(name, label, when_ready(f"premium_frequency&{naming_text('; timing=mid', **costs_now)}"))
     book.working("valuation_rate", "What the calls take as the rate", when_ready("interest"))
-    book.working("shocked_rate", "The same, shocked", when_ready("interest+interest_shock"))
+    shocked = 'IF(ISNUMBER(valuation_rate),valuation_rate+interest_shock,"")'
+    book.working("shocked_rate", "The same, shocked; empty beside a curve", when_ready(shocked))
     heavier = f'"multiply="&{as_text("1+mortality_shock")}'
     book.working("shocked_options", "Options for the shocked tables", when_ready(heavier))
 
@@ -127,11 +128,10 @@ def _shocks(book: TemplateBook, results: Results, columns: WholeColumns) -> None
     for name, (label, _, _, basis) in SHOCKS.items():
         parts, total = policies.add_reserves(columns, f"{name}_reserves", basis), f"reserve_{name}_shock"
         change = f'IF(total_reserve=0,"n/a",({total}-total_reserve)/ABS(total_reserve))'
+        figures = f"SUM({','.join(parts)})", f"{total}-total_reserve", change
+        reserve, rise, share = (when_ready(f'IF({basis.rate}="","n/a",{each})') for each in figures)
         results.side_by_side(
-            label,
-            (total, when_ready(f"SUM({','.join(parts)})"), WHOLE),
-            ("", when_ready(f"{total}-total_reserve"), "+#,##0;-#,##0;0"),
-            ("", when_ready(change), CHANGE),
+            label, (total, reserve, WHOLE), ("", rise, "+#,##0;-#,##0;0"), ("", share, CHANGE)
         )
     shown = FormulaGrid(
         book.summary,

@@ -2,7 +2,7 @@
 
 import math
 import zipfile
-from functools import cache
+from functools import cache, lru_cache
 from xml.etree import ElementTree
 
 import openpyxl
@@ -14,6 +14,7 @@ from xl_actuarial.workbook.template_copies import template_path
 CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 
 
+@lru_cache(maxsize=4, typed=True)
 def calculated(template, **inputs):
     result = recalculate(template_path(template), inputs=inputs)
     assert not result.errors, result.errors

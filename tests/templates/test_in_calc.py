@@ -7,7 +7,6 @@ import subprocess
 import pytest
 from openpyxl.utils import get_column_letter
 
-from templates.pension_valuation.members import CALLS_SHEET
 from tests.libreoffice import Calc
 from tests.shared import require
 from tests.templates.reading import calculated, same, with_members
@@ -48,6 +47,9 @@ def differences(book, headless, sheets):
         ("deferred_benefits", {"mortality": "ssm", "interest": 0.0}),
         ("pension_valuation", {"mortality": "own table", "interest": 0.03}),
         ("pension_valuation", {"mortality": "pri2012_retiree_male"}),
+        ("pension_valuation", {"mortality": "sult", "Employees!F7": 1e5, "'Employee basis'!E14": 0.5}),
+        ("policy_valuation", {"mortality": "own table", "Policies!G6": 40, "Assumptions!C7": 0.2}),
+        ("policy_valuation", {"Policies!D7": "X"}),
         ("pension_options", {"mortality": "own table", "method": "Woolhouse", "deferral_deaths": "no"}),
         ("profit_test", {"premium": 1000}),
         ("profit_test", {"policy_type": "endowment", "premium": 9500, "mortality": "ssm", "Lapses!C8": 0.1}),
@@ -65,7 +67,9 @@ def test_without_the_add_in_calc_shows_the_stored_figures(plain_calc, template, 
     plain_calc.open(shutil.copy(template_path(template), tmp_path))
     book = plain_calc.read()
     # Calc discards the stored values of the hidden array formulas, and of the booleans on Workings.
-    lost = differences(book, calculated(template), set(book.sheets) - {CALLS_SHEET})
+    lost = differences(
+        book, calculated(template), [name for name in book.sheets if not name.endswith(" calls")]
+    )
     assert not book.errors
     assert [each for each in lost if not (each[0] == "Workings" and each[3] is True)] == []
 

@@ -112,12 +112,14 @@ def test_rates_pasted_on_the_own_table_sheet_give_the_figures_of_the_named_table
     assert own[HEADLINES[template]] == pytest.approx(named[HEADLINES[template]], rel=1e-9)
 
 
+@pytest.mark.slow
 def test_a_generational_table_is_not_improved_twice():
     result = calculated("pension_valuation", mortality=GENERATIONAL)
     assert result["women_table_used"] == GENERATIONAL.replace("_male", "_female")
     assert result["total_liability"] == pytest.approx(calculated("pension_valuation")["total_liability"])
 
 
+@pytest.mark.slow
 def test_members_added_to_the_table_are_valued_and_shown(tmp_path):
     before = calculated("pension_valuation")
     twin = {f"Members!{c}{200 + row}": before[f"Members!{c}{row}"] for c in "BCDEFG" for row in (6, 7)}
@@ -130,6 +132,7 @@ def test_members_added_to_the_table_are_valued_and_shown(tmp_path):
         assert after[f"{sheet}!{left}206:{right}207"] == before[f"{sheet}!{left}6:{right}7"]
 
 
+@pytest.mark.slow
 def test_members_removed_from_the_table_are_neither_valued_nor_shown(tmp_path):
     after = recalculate(with_members(2, tmp_path))
     (first,), (second,), *_ = calculated("pension_valuation")["liabilities"]
@@ -139,6 +142,7 @@ def test_members_removed_from_the_table_are_neither_valued_nor_shown(tmp_path):
 
 
 @pytest.mark.parametrize("cell", ["Members!L7", "Sensitivities!D6"])
+@pytest.mark.slow
 def test_a_member_s_annuity_can_be_audited_where_it_is_shown(run, tmp_path, cell):
     assert run("audit", template_path("pension_valuation"), cell, "-o", tmp_path / "audit.xlsx")[0] == 0
     assert recalculate(tmp_path / "audit.xlsx")["result"] == pytest.approx(
@@ -173,6 +177,8 @@ def test_ages_that_the_table_lacks_stay_empty_and_are_not_drawn_as_zero(tmp_path
         ("deferred_benefits", "growing_due"),
         ("deferred_benefits", "two_last"),
         ("pension_valuation", "total_liability"),
+        ("pension_valuation", "active_liability"),
+        ("policy_valuation", "total_reserve"),
     ],
 )
 def test_a_figure_that_is_slightly_wrong_fails_a_check(template, name, tmp_path):

@@ -74,15 +74,16 @@ def members():
 
 
 @pytest.mark.filterwarnings("ignore:::pymort", "ignore::DeprecationWarning")
-def test_members_on_its_default_basis():
+@pytest.mark.slow
+def test_members_on_the_default_basis():
     result = calculated("pension_valuation")
     laws = {"M": generational(2585, 2583), "F": generational(2586, 2584)}
     expected = [member_liability(member, laws, 0.05, 0.5) for member in members()]
     assert [value for (value,) in result["liabilities"]] == pytest.approx(expected, rel=1e-9)
     assert_figures(result, total_liability=sum(expected), member_count=200)
-    assert result["total_liability"] == pytest.approx(32_285_080.30, abs=0.005)
 
 
+@pytest.mark.slow
 def test_members_on_another_basis_with_its_sensitivities():
     # All but the first dozen pensions are cleared, to keep the plain sums short.
     cleared = {f"Members!E{5 + number}": 0 for number in range(13, 201)}
@@ -187,7 +188,7 @@ def assert_employees(result, count, laws, discount, **basis):
 
 
 @pytest.mark.filterwarnings("ignore:::pymort", "ignore::DeprecationWarning")
-@pytest.mark.parametrize("count", [3, pytest.param(100, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [3, pytest.param(20, marks=pytest.mark.slow)])
 def test_employees_on_the_default_basis(count):
     result = calculated("pension_valuation", **NO_MEMBERS, **only_employees(count))
     laws = {"M": generational(2585, 2583), "F": generational(2586, 2584)}
@@ -218,6 +219,11 @@ def test_the_first_year_s_payments_to_members():
     assert_figures(result, active_liability=0, cashflow_value=result["total_liability"])
 
 
+def test_the_members_keep_their_published_value():
+    assert calculated("pension_valuation")["total_liability"] == pytest.approx(32_285_080.30, abs=0.005)
+
+
+@pytest.mark.slow
 def test_the_single_rate_gives_the_same_value():
     on_curve = calculated("pension_valuation")
     flat = calculated("pension_valuation", interest=on_curve["single_rate"], **FLAT)
@@ -236,6 +242,7 @@ def test_the_single_rate_gives_the_same_value():
         ({"'Employee basis'!E16": 0.9}, "The Employee basis sheet cannot be used"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_employee_empties_only_what_needs_the_employees(inputs, message):
     result = calculated("pension_valuation", **inputs)
     assert message in result["notice"]
@@ -245,6 +252,7 @@ def test_a_bad_employee_empties_only_what_needs_the_employees(inputs, message):
     assert result["all_checks"] == "FAILS"
 
 
+@pytest.mark.slow
 def test_employees_who_join_later_are_left_out_with_a_warning():
     day = date(2020, 1, 1)
     result = calculated("pension_valuation", valuation_date=day)

@@ -100,6 +100,7 @@ def test_the_reserves_cash_flows_and_shocks_on_a_select_table():
         assert {kind: shown[year][kind] for kind in amounts} == pytest.approx(dict(amounts), rel=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("day", [date(2022, 6, 30), date(2030, 12, 31)])
 def test_another_date_and_basis(day):
     edits = {"Assumptions!C8": 0.3, "Assumptions!F7": 1.2, "Assumptions!G15": None}
@@ -112,6 +113,7 @@ def test_another_date_and_basis(day):
     assert f"left out: {expected.count(0)}." in result["notice"]
 
 
+@pytest.mark.slow
 def test_today_s_curve_can_be_passed_as_the_note_says(tmp_path):
     book = openpyxl.load_workbook(template_path("policy_valuation"))
     ((sheet, cell),) = book.defined_names["valuation_rate"].destinations
@@ -124,6 +126,7 @@ def test_today_s_curve_can_be_passed_as_the_note_says(tmp_path):
     expected = reserves(dict.fromkeys("MF", plain.sult), assumptions(), discount)
     result = recalculate(tmp_path / "curve.xlsx", inputs={"mortality": "sult"})
     assert_figures(result, total_reserve=sum(expected))
+    assert result["reserve_interest_shock"] == "n/a"  # and not the flat rate's
 
 
 @pytest.mark.parametrize(
