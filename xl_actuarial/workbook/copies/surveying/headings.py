@@ -125,9 +125,9 @@ def _column_read(header: BlockHeader, unit: int, ages: range, first: float, step
 
 def _schedule_reading(header: BlockHeader) -> Reading | None:
     """For one key column, and columns that are read just as they stand: with no unit and no band."""
-    steps = np.arange(3 * (header.width - 1)).reshape(3, -1)
+    steps = np.arange(3 * (header.width - 1), dtype=np.float64).reshape(3, -1)
     for first, step in _TRIAL_NUMBERS[header.argument]:
-        numbers = float(first) + step * steps
+        numbers: Floats = first + step * steps
         schedule = _schedule_read(header, (1, 2, 3), numbers)
         if schedule is None or not _gives(schedule, (1, 2, 3), numbers):
             return None
