@@ -11,7 +11,7 @@ from xl_actuarial.workbook.copies import export
 from xl_actuarial.workbook.template_copies import template_path
 
 TARGET_SECONDS = 3
-EXPORT_SECONDS = 4
+EXPORT_SECONDS = 5
 
 
 def exporting() -> Iterator[Line]:

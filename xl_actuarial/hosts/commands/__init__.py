@@ -5,8 +5,8 @@ then calls `run` and acts on the reply.
 """
 
 from xl_actuarial.hosts.commands.catalogue import COMMANDS
-from xl_actuarial.hosts.commands.declaration import TITLE, Choice, Command, Reply, Request
+from xl_actuarial.hosts.commands.declaration import TITLE, Command, MenuChoice, Reply, Request
 from xl_actuarial.hosts.commands.places import place_for_copy
 from xl_actuarial.hosts.commands.running import run
 
-__all__ = ["COMMANDS", "TITLE", "Choice", "Command", "Reply", "Request", "place_for_copy", "run"]
+__all__ = ["COMMANDS", "TITLE", "Command", "MenuChoice", "Reply", "Request", "place_for_copy", "run"]

@@ -6,7 +6,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from xl_actuarial.common.errors import CellError, first_few
-from xl_actuarial.hosts.commands.declaration import Choice, Command, Reply, Request
+from xl_actuarial.hosts.commands.declaration import Command, MenuChoice, Reply, Request
 from xl_actuarial.hosts.commands.pages import help_page, tables_page
 from xl_actuarial.hosts.commands.places import save_page, save_result, stem_of
 from xl_actuarial.mortality.showing.table_list import library_tables, list_tables
@@ -137,7 +137,7 @@ def _suffix_of(workbook: bytes) -> str:
 
 
 _TEMPLATES = tuple(
-    Choice(name, name.replace("_", " ").capitalize(), f"{about[0].upper()}{about[1:]}.")
+    MenuChoice(name, name.replace("_", " ").capitalize(), f"{about[0].upper()}{about[1:]}.")
     for name, about in TEMPLATES.items()
 )
 COMMANDS = {

@@ -17,7 +17,7 @@ class Request:
     copy: Path | None = None  # of the workbook as it stands, at `place_for_copy`
     sheet: str = ""
     cell: str = ""  # the active one, as A1
-    choice: str = ""  # the id of the Choice that was clicked
+    choice: str = ""  # the id of the MenuChoice that was clicked
     progress: Callable[[int, int], None] | None = None  # gets (done, total) from a slow command
 
 
@@ -31,7 +31,7 @@ class Reply:
     is_warning: bool = False  # a refusal, or a result that must not be taken on trust
 
 
-class Choice(NamedTuple):
+class MenuChoice(NamedTuple):
     id: str
     label: str
     tip: str
@@ -46,4 +46,4 @@ class Command:
     icon: str  # the name of one of Office's own pictures
     needs_copy: bool = False
     needs_cell: bool = False
-    choices: tuple[Choice, ...] = ()  # with these, the command is a menu
+    choices: tuple[MenuChoice, ...] = ()  # with these, the command is a menu
