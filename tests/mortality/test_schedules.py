@@ -170,6 +170,7 @@ def test_headers_over_several_rows():
         ("age|ill per thousand|leave;0|0.4|0.05", [0.0004, 0.05]),
         ("age|ill (%)|leave (%);0|0.4|5", [0.004, 0.05]),
         ("age|ill|leave;|‰|%;0|0.4|5", [0.0004, 0.05]),
+        ("age|ill *1000|leave (x 100);0|0.4|5", [0.0004, 0.05]),
         ("Rates (%);age|ill|leave;0|0.4%|5%", [0.004, 0.05]),
         ("Valued at 5%;age|ill|leave;0|0,004|0.05", [0.004, 0.05]),
     ],
@@ -223,7 +224,32 @@ def test_units(text, expected):
         (EXITS, "age|leave M|leave F;40|0.1|0.1", VALUE, "leave by both"),
         (EXITS, "Males|||Females;age|leave||age|leave;40|0.1||40|0.1", VALUE, "leave by both"),
         (EXITS, "age|Tier 1|Tier 2;40|0.1|0.1", VALUE, "several groups"),
-        (EXITS, "age|leave year 1|leave year 2;40|0.1|0.1", VALUE, "a number or a band"),
+        *(
+            (EXITS, f"age|{pair};40|0.1|0.1", VALUE, "several groups")
+            for pair in (
+                *("leave year 1|leave year 2", "yos_5|yos_10", "ea20|ea25", "First year|Second year"),
+                *("lapse 2024|lapse 2025", "Current|Proposed", "Select lapse|Ult", "Police|Fire"),
+            )
+        ),
+        *(
+            (EXITS, f"age|{headers};40|0.1|0.1|0.2", VALUE, "is a total")
+            for headers in (
+                "vested|other|Withdrawal (total)",
+                "duty disability|other disability|Total disability",
+            )
+        ),
+        (EXITS, "age|voluntary|total withdrawal;40|0.1|0.2", VALUE, "is a total"),
+        (EXITS, "Tier|1|2;age|rate|rate;40|0.1|0.1", VALUE, "a number or a band"),
+        (EXITS, "age|Dur 1|Dur 2;40|0.1|0.1", VALUE, "a number or a band"),
+        (EXITS, "age|retire (20+);20|0.1;21|0.1", VALUE, "a number or a band"),
+        (EXITS, "age|retire (service 2.5+);20|0.1", VALUE, "a number or a band"),
+        (EXITS, "age|ill;40|0.10%;41|0.12", VALUE, "row 3, column B of the range lacks the %"),
+        (EXITS, "age|ill;40|0.4;;Rates are per 1,000", VALUE, "not understood"),
+        (EXITS, "age|1000w;40|0.4", VALUE, "not understood"),
+        (EXITS, "Year of issue|lapse;2020|0.1", VALUE, "one policy or member"),
+        (AMOUNTS, "End of year|a;0|1;1|2", VALUE, "end of year 0"),
+        (POLICY, "|Surrender;year|benefit;1|1", VALUE, "head it benefit"),
+        (MOVES, "Monthly transition rates;age|a to b;40|0.1", VALUE, "pass yearly"),
         (EXITS, "|Years of service;age|0|1;40|0.1|0.1", VALUE, "a number or a band"),
         (EXITS, "Mortality rates;age|Male;40|0.1", VALUE, "holds deaths"),
         (EXITS, "Lapses at the end of the year;year|rate;1|0.1", VALUE, "only from a column's header"),
@@ -292,6 +318,74 @@ def test_refusals(kind, text, code, words):
     assert raised.value.code == code
 
 
+@pytest.mark.parametrize(
+    "above",
+    [
+        *("Issue age|40", "Issue age|40;", "Interest (%)|5", "Valued|31 Dec 2025", "Premiums|Monthly;"),
+        *(
+            "|2025",
+            "|Table 3-1",
+            "Per 2020 study",
+            "Age-dependent rates",
+            "Chance of leaving before the end of the year",
+        ),
+    ],
+)
+def test_what_stands_above_a_schedule_does_not_head_it(above):
+    exits = read(EXITS, f"{above};year|lapse;1|0.1;2|0.2")
+    assert (at(exits, 0, 1), exits.named("lapse").tolist()) == ([[0.1, 0.2]], [True])
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        *(
+            "retire|total lapse",
+            "q(2)|q(3)",
+            "select lapse|ultimate lapse",
+            "retire at age 1|retire at age 2",
+        ),
+        *("early retirement <2|retirement 2+", "interest-sensitive lapse|lapse (monthly premium)"),
+    ],
+)
+def test_causes_that_only_look_like_totals_groups_or_units(headers):
+    assert at(read(EXITS, f"age|{headers};1|0.1|;2||0.2"), 1, 2) == [[0.1, 0], [0, 0.2]]
+
+
+@pytest.mark.parametrize("header", ["q", "lapse (issue age 30-39)"])
+def test_a_lone_column_may_say_little_or_whom_it_is_for(header):
+    assert at(read(EXITS, f"End of policy year|{header};1|0.1;2|0.2"), 0, 1) == [[0.1, 0.2]]
+
+
+def test_rates_headed_service_are_a_cause():
+    assert at(read(EXITS, "age|disability|service;1|0.01|0.1;2|0.02|1"), 1, 2) == [[0.01, 0.02], [0.1, 1]]
+
+
+def test_a_further_schedule_ends_at_its_first_blank_key():
+    exits = read(EXITS, "age|retire|service|leave;0|0|0|0.3;1|0||0;2|1|Average|0.5")
+    assert at(exits, 0, 2) == [[0, 1], [0.3, 0.3]]
+
+
+@pytest.mark.parametrize(("form", "rate"), [("0.00%", 0.005), ('0.00"%"', None), ("General", None)])
+def test_cells_formatted_as_percentages_need_no_unit(tmp_path, form, rate):
+    book = openpyxl.Workbook()
+    for row in grid("Percent of members;age|ill (%);40|0.005"):
+        book.active.append(row)
+    book.active["B3"].number_format = form
+    book.save(tmp_path / "plan.xlsx")
+    if rate:
+        assert at(EXITS.read("plan.xlsx", "it", Caller(tmp_path)), 40) == [[rate]]
+    else:
+        with pytest.raises(ActuarialError, match="per 100 or per 1"):
+            EXITS.read("plan.xlsx", "it", Caller(tmp_path))
+
+
+@pytest.mark.parametrize("band", ["5+", "<10", "0-9"])
+def test_a_band_picks_no_other_band_with_the_same_figure(in_file, band):
+    with pytest.raises(ActuarialError, match="is no band of"):
+        in_file(EXITS, "age|0-4|5-9|10+;40|0.1|0.2|0.3", f"column={band}")
+
+
 def test_a_policys_columns_get_their_own_names():
     schedule = read(POLICY, "Policy year|Benefits|Annual expense|premium-load (%);1|1|40|105")
     assert {c.name: c.values[0] for c in schedule.columns} == {
@@ -324,6 +418,8 @@ def test_a_state_may_have_any_name():
         ("unable to work", "dead"),
     ]
     assert moves(read(MOVES, "age|0 to 1|1 to 0;40|0.1|0.2")) == [("0", "1"), ("1", "0")]
+    worded = read(MOVES, "age|From a to b|b to a rate|Force of b to c;40|0.1|0.2|0.3")
+    assert moves(worded) == [("a", "b"), ("b", "a"), ("b", "c")]
     assert at(transitions, 40, 41) == [[50, None], [0, None], [1, None]]
     assert transitions.columns[2].cell(40) == "row 3, column D of the range"
 
@@ -393,6 +489,9 @@ LONG = "sex|yos|leave;M|0|0.1;M|1|0.01;M|2|0;F|0|0.2;F|1|0.02;F|2|0"
         (GRID, "column=30+", 0.1),
         (GRID, "column=<30", 0.3),
         (GRID, "column=B", 0.3),
+        ("age|Under 30|30+;0|0.1|0.2;1|0.01|0.02", "column=<30", 0.1),
+        ("|Male||Female;age|<5|5+|<5|5+;0|0.1|0.2|0.3|0.4;1|0.01|0.02|0.03|0.04", "column=male 5+", 0.2),
+        ("year|lapse|age;1|0.1|40;2|0.01|41", "column=lapse", 0.1),
         ("|Attained Age|Years of Service;|age|10|20;|0|0.1|0.2;|1|0.01|0.02", "column=20", 0.2),
         (GROUPS, "column=Wardens Female", 0.3),
         (GROUPS, "column=clerks M", 0.2),

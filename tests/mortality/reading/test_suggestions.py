@@ -37,6 +37,7 @@ ENTRY_AGES = range(30, 71)
             for text in ("MortalityForce(age+1/2)", "Force", "mu male", "Hazard rate", "Intensity")
         ),
         *((text, LAPSES) for text in ("Surrender rate", "Lapses", "Annual withdrawal rate", "qx lapse")),
+        *((text, LAPSES) for text in ("q(w)x", "Discontinuance", "Cancellation rate")),
     ],
 )
 def test_forces_and_lapses_are_never_death_rates(header, numbers):

@@ -20,7 +20,7 @@ from xl_actuarial.functions.inputs.cell_values import (
 )
 from xl_actuarial.functions.inputs.kinds import Kind, Number, Percentage
 from xl_actuarial.functions.inputs.points import Points, Rate, is_curve_text
-from xl_actuarial.mortality.schedules import load_schedule, uses
+from xl_actuarial.mortality.schedules import key_named, load_schedule, uses
 
 Rows = list[list[object]]
 
@@ -117,7 +117,7 @@ class SalaryGrowth(Rate, ScheduleKind):
     def is_headed(self, value: Any) -> bool:
         if pandas_type(value) != "DataFrame":
             return False
-        return any(isinstance(name, str) and uses.names_key(name) for name in (*value.index.names, *value))
+        return any(isinstance(name, str) and key_named(name) for name in (*value.index.names, *value))
 
     def check_range(self, cells: NDArray[Any], name: str) -> None:
         if not self.is_block(cells):
@@ -140,7 +140,7 @@ def _is_text(cell: object) -> bool:
 def _has_key_as_index(value: Any) -> bool:
     """As a Series whose index is named year does. Numbers under any other index are a plain list."""
     names = value.index.names if pandas_type(value) in ("Series", "DataFrame") else ()
-    return any(isinstance(name, str) and uses.names_key(name) for name in names)
+    return any(isinstance(name, str) and key_named(name) for name in names)
 
 
 def _source(value: Any, name: str) -> object:

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.mortality.rates import PASS_AS_EXITS, Rates, Selection, misplaced_valuation
-from xl_actuarial.mortality.reading.cells.measures import Measure
-from xl_actuarial.mortality.reading.cells.words import names_exits
+from xl_actuarial.mortality.reading.cells.measures import Measure, names_lapses
 from xl_actuarial.mortality.reading.choose.ambiguity import ambiguity
 from xl_actuarial.mortality.reading.choose.column_words import any_column
 from xl_actuarial.mortality.reading.choose.contents import (
@@ -42,9 +41,8 @@ def choose_rates(found: list[Series], selection: Selection) -> Rates:
     try:
         return _chosen_rates(found, selection)
     except ActuarialError as error:
-        if any(names_exits(" ".join(series.context + series.labels)) for series in found) and not any(
-            map(looks_like_mortality, found)
-        ):
+        texts = {text for series in found for text in series.context + series.labels}
+        if any(map(names_lapses, texts)) and not any(map(looks_like_mortality, found)):
             raise ActuarialError(f"{error}. If it holds lapses, {PASS_AS_EXITS}", error.code) from None
         raise
 

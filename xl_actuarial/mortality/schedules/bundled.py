@@ -1,12 +1,13 @@
-"""Schedules that are built from their published formulas."""
+"""The one bundled schedule, built from its published formulas."""
 
 import math
-from collections.abc import Callable
 
 from xl_actuarial.mortality.rates import Grid
 
+SICKNESS_DEATH = "sickness_death"
 
-def _sickness_death() -> Grid:
+
+def sickness_death() -> Grid:
     """The SOA's Standard Sickness-Death model. Each year of age has the forces at its middle."""
     rows: list[list[object]] = [
         ["age", "healthy to sick", "healthy to dead", "sick to healthy", "sick to dead"]
@@ -18,6 +19,3 @@ def _sickness_death() -> Grid:
         recovery = 0.00000347 * math.exp(0.138 * (110 - x))
         rows.append([age, sickness, death, recovery, 1.4 * death])
     return rows
-
-
-BUNDLED: dict[str, Callable[[], Grid]] = {"sickness_death": _sickness_death}

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.mortality.reading.cells.axes import Age, Span, span_in
+from xl_actuarial.mortality.reading.cells.axes import Age, Span, period_in, span_in
 from xl_actuarial.mortality.reading.cells.keys import key_named, may_qualify_key
-from xl_actuarial.mortality.reading.cells.numerals import holds_value, text_of
+from xl_actuarial.mortality.reading.cells.numerals import holds_value, numeral, rough_number, text_of
 from xl_actuarial.mortality.reading.cells.sheet import CellGrid
 from xl_actuarial.mortality.reading.cells.words import FLAG_WORDS, names_counter, words_of
 from xl_actuarial.mortality.reading.find.age_columns import AgeRun
 from xl_actuarial.mortality.reading.find.blocks import KeyedBlock
 from xl_actuarial.mortality.reading.find.headers import Headers, read_headers
-from xl_actuarial.mortality.reading.find.series import Part, Series
+from xl_actuarial.mortality.reading.find.series import Part, Series, add_block
 from xl_actuarial.mortality.reading.find.stacking import Stack, split_stacked
 
 MAX_ROWS = 2000
@@ -54,8 +54,11 @@ def find_schedules(sheet: CellGrid) -> list[Series]:
     for group, end in zip(groups, ends, strict=False):
         blocks.append(_columns_beside(sheet, group, top, end))
         top = max(head.last for head in group) + 1
+    notes = (
+        tuple(cell for cells in sheet.columns for cell in cells[top:] if isinstance(cell, str)) if top else ()
+    )
     numbered = enumerate(filter(None, blocks), 1)
-    return [replace(series, block_number=number) for number, members in numbered for series in members]
+    return [replace(s, block_number=n, remarks=notes) for n, members in numbered for s in members]
 
 
 def find_row_of_numbers(sheet: CellGrid) -> list[Series]:
@@ -109,6 +112,7 @@ def _heads_down(sheet: CellGrid, column: int) -> Iterator[_Head]:
     for place in range(1, len(filled)):
         if are_keys[place] and not are_keys[place - 1]:
             above = filled[max(0, place - _LINES_IN_A_KEY) : place]
+            above = [row for row in above[:-1] if not _is_input(sheet, row, column)] + above[-1:]
             lines = _key_lines({row: text_of(cells[row]) for row in above if not _is_key(cells[row])})
             if header := key_named(" ".join(lines.values())):
                 end = next((at for at in range(place, len(filled)) if not are_keys[at]), len(filled))
@@ -117,6 +121,15 @@ def _heads_down(sheet: CellGrid, column: int) -> Iterator[_Head]:
                 is_sure = header.is_plain or (rises and _run_as_keys([span for span in spans if span]))
                 if is_sure or spans[0]:
                     yield _Head(column, lines, filled[place], filled[end - 1], rises, is_sure)
+
+
+def _is_input(sheet: CellGrid, row: int, column: int) -> bool:
+    """A name and its value above the headers, as "Issue age | 40" is, and "Tier | 1 | 2" is not."""
+    name, *values = (cells[row] for cells in sheet.columns[column : column + MAX_COLUMNS])
+    values = [value for value in values if value is not None]
+    if name is None or len(values) != 1:
+        return name is not None and any(map(holds_value, values)) and not all(map(span_in, values))
+    return sheet.follows_gap(row + 1) or any(map(str.isdigit, text_of(values[0])))
 
 
 def _key_lines(texts: dict[int, str]) -> dict[int, str]:
@@ -140,8 +153,13 @@ def _run_as_keys(spans: list[Span]) -> bool:
     return has_band or (in_turn and len(spans) > 2 and spans[0].low > 9)
 
 
-def _is_level(sheet: CellGrid, head: _Head, first: _Head) -> bool:
-    return head.first >= first.first and span_in(sheet.columns[head.column][head.first]) is not None
+def _starts_schedule(sheet: CellGrid, head: _Head, first: _Head) -> bool:
+    """Not so "Years of service" over the numbers that head a grid, or "service" over rates of retirement."""
+    cells = sheet.columns[head.column][head.first : head.last + 1]
+    numbers = [rough_number(cell) or 0.0 for cell in cells if cell is not None]
+    are_rates = max(numbers) <= 1 and any(n % 1 for n in numbers) and (numbers[0] or numbers[1] == 0)
+    is_level = head.first >= first.first and span_in(cells[0]) is not None
+    return head.is_sure and (head.rises or (is_level and not are_rates))
 
 
 def _side_by_side(sheet: CellGrid, heads: list[_Head]) -> list[list[_Head]]:
@@ -157,9 +175,7 @@ def _side_by_side(sheet: CellGrid, heads: list[_Head]) -> list[list[_Head]]:
         first, *others = sorted(
             {head.column: head for head in reversed(group)}.values(), key=lambda head: head.column
         )
-        # "Years of service" may stand over the numbers that head a grid.
-        further = (head for head in others if head.is_sure and (head.rises or _is_level(sheet, head, first)))
-        kept.append([first, *further])
+        kept.append([first, *(head for head in others if _starts_schedule(sheet, head, first))])
     return kept
 
 
@@ -169,22 +185,29 @@ def _columns_beside(sheet: CellGrid, heads: list[_Head], top: int, end: int) -> 
     bare_keys = None
     for head, stop in zip(heads, [*(head.column for head in heads[1:]), len(sheet.columns)], strict=True):
         start = 0 if head is heads[0] else head.column
-        block = _block(sheet, head, [c for c in range(start, stop) if c != head.column], top, end)
+        block = _block(
+            sheet,
+            head,
+            [c for c in range(start, stop) if c != head.column],
+            top,
+            end,
+            is_further=head is not heads[0],
+        )
         beside = _headers(block, beside, head.lines)
         members = _series_in(block, beside)
-        if not any(series.parts[0].column > head.column for series in members):
+        if any(series.parts[0].column > head.column for series in members):
+            add_block(found, members, may_skip=True)
+        elif bare_keys is None:
             bare_keys = head.column
-        elif found and _continues(found[-1], members):
-            found[-1] = [replace(a, parts=a.parts + b.parts) for a, b in zip(found[-1], members, strict=True)]
-        else:
-            found.append(members)
     for members in found:
         assert members[0].block.run
         members[0].block.run.rival = bare_keys
     return [series for members in found for series in members]
 
 
-def _block(sheet: CellGrid, head: _Head, columns: list[int], top: int, end: int) -> KeyedBlock:
+def _block(
+    sheet: CellGrid, head: _Head, columns: list[int], top: int, end: int, is_further: bool
+) -> KeyedBlock:
     """Its rows go down to the last that has a key or a number. Notes may follow."""
     keys = sheet.columns[head.column]
     values = [sheet.columns[column] for column in columns if column > head.column]
@@ -204,18 +227,20 @@ def _block(sheet: CellGrid, head: _Head, columns: list[int], top: int, end: int)
         if all(span_in(cells[first - 1]) for cells in values if cells[first - 1]) and len(values) > 1:
             break
         first -= 1
+    blanks = (
+        r for r in range(head.first, end) if keys[r] is None and not any(rough_number(c[r]) for c in values)
+    )
+    end = next(blanks, end) if is_further else end
     rows = [r for r in range(first, end) if keys[r] is not None or any(c[r] is not None for c in values)]
     while rows and not _is_key(keys[rows[-1]]) and not has_number(rows[-1]):
         rows.pop()
-    # A name and a number, above the headers, are an input of the sheet.
-    above = [r for r in range(top, first) if r >= min(head.lines) or keys[r] is None or not has_number(r)]
     ages = [Age(span.low if (span := span_in(keys[row])) else 0) for row in rows]
     run = AgeRun(head.column, rows, ages, " ".join(head.lines.values()), is_certain=True)
-    return KeyedBlock(sheet, run, columns, above[-_MAX_HEADER_ROWS:], rows, ages)
+    return KeyedBlock(sheet, run, columns, list(range(top, first))[-_MAX_HEADER_ROWS:], rows, ages)
 
 
 def _headers(block: KeyedBlock, beside: Headers | None, key_lines: dict[int, str]) -> Headers:
-    """A lone text that an empty row parts from the headers is a title, wherever it stands."""
+    """An input is a title. So is a lone text that an empty row parts from the headers, wherever it is."""
     sheet, apart = block.sheet, {}
     columns = [*block.columns, *([block.run.column] if block.run else [])]
     lowest = min(key_lines, default=max(block.header_rows, default=0))
@@ -223,9 +248,14 @@ def _headers(block: KeyedBlock, beside: Headers | None, key_lines: dict[int, str
         texts = [text_of(cell) for column in columns if (cell := sheet.columns[column][row]) is not None]
         if len(texts) == 1 and sheet.row_numbers[lowest] - sheet.row_numbers[row] > lowest - row > 0:
             apart[row] = texts[0]
+        elif block.run and row < lowest and _is_input(sheet, row, block.run.column):
+            is_figure = any(numeral(text) and not period_in(text) for text in texts)
+            apart[row] = "" if is_figure else " ".join(texts)  # the unit of "Interest (%) | 5" is its own
     near = [row for row in block.header_rows if row not in apart]
     headers = read_headers(replace(block, header_rows=near), None, beside)
-    titles = sorted({*headers.own_titles, *apart.items()} - {*key_lines.items()})
+    titles = sorted(
+        {*headers.own_titles, *(item for item in apart.items() if item[1])} - {*key_lines.items()}
+    )
     return Headers(headers.by_column, tuple(text for _, text in titles), tuple(titles))
 
 
@@ -250,13 +280,3 @@ def _series_in(block: KeyedBlock, headers: Headers) -> list[Series]:
         for column in filter(holds_values, columns if block.rows else [])
         for s in stacks
     ]
-
-
-def _continues(left: list[Series], right: list[Series]) -> bool:
-    """Whether one schedule is the later keys of another, set beside it to fit a page."""
-    return len(left) == len(right) and all(
-        (a.labels, a.age_header) == (b.labels, b.age_header)
-        and set(b.titles) <= set(a.titles)
-        and a.parts[-1].ages[-1].years < b.parts[0].ages[0].years
-        for a, b in zip(left, right, strict=True)
-    )

@@ -9,9 +9,9 @@ from functools import lru_cache
 
 from xl_actuarial.common.words import bare
 from xl_actuarial.core.basis.schedules import Band, Form, Moment
-from xl_actuarial.mortality.reading.cells.axes import span_in
+from xl_actuarial.mortality.reading.cells.axes import Span, span_in
 from xl_actuarial.mortality.reading.cells.keys import key_named
-from xl_actuarial.mortality.reading.cells.measures import unit_named
+from xl_actuarial.mortality.reading.cells.measures import ANY_UNIT, unit_named
 from xl_actuarial.mortality.reading.cells.numerals import holds_value
 
 
@@ -20,20 +20,18 @@ def _pattern(text: str) -> re.Pattern[str]:
 
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_UNIT = _pattern(
-    r"(?:\b(?:in|as an?) )?(?:(?:\b(?:per|pour|por|pro|je)[ _-]?|(?<![a-z])[x×] ?)"
-    r"(?:1(?:[ ,.']?0)+|10\^\d|mille?|mil|thousand|tausend|hundred thousand|100k|cent(?:age)?)\b"
-    r"(?: (?:lives|members|employees|policies))?"
-    r"|(?<!\d)(?<!\d )[%‰]|\b(?:pct|prozent)\b)"
-)
+_UNIT = _pattern(rf"(?:\b(?:in|as an?) )?(?:{ANY_UNIT})(?: (?:lives|members|employees|policies))?")
 _PERCENT_OF = _pattern(r"(?<!\d)(?<!\d )(?:%|\bper ?cent(?:age)?) of\b[\w ]*")
 _STRANGE_UNIT = _pattern(
     r"\bper\b(?! (?:year|annum|unit|life|member|employee|policy|person|head|1\b(?![ ,.']?\d)))|\b0/0|"
     r"\b(?:thousands?|hundreds?|millions?|bps?|basis points?|permille|promille|ppm|cumulative)\b|"
-    r"(?<![\d,.])0{3}s?\b|\b10{3,}s\b|[$€£] ?[km]\b|(?<![a-z])[x×*/] ?10|\b1e-?\d|"
+    r"(?<![\d,.])0{3}s?\b|\b10{3,}s\b|[$€£] ?[km]\b|(?<![a-z])[x×*/] ?10|\b1e-?\d|\b10\^|^1[ ,.]?000|"
     r"\b(?:month(?:ly|s)?|quarter(?:ly|s)?|week(?:ly|s)?|daily|half[- _]?year(?:ly)?|semi[- _]?annual\w*)\b"
+    r"(?![- ](?:premium (?:lapse|policies)|premiums?\)|pay lapse|mode|wait|defer|elimination))"
 )
-_STRANGE_IN_TITLE = _pattern(r"\bbasis points?\b|\bbps?\b|\bper (?:ten|hundred|million|[2-9]|1[ ,.]?\d)")
+_STRANGE_IN_TITLE = _pattern(
+    r"\bbasis points?\b|\bbps?\b|\bper (?:ten|hundred|million|(?!20[0-4]\d)[2-9]|1[ ,.]?[0-8])"
+)
 
 _INSTANT = r"(?:(?P<end>end)|(?P<mid>mid|middle)|start|beginning)"
 _YEAR = r"(?:the |each )?(?:policy |plan )?year"
@@ -43,9 +41,12 @@ _TIMING = _pattern(
 )
 _MONTH = r"(?:jan|january|dec|december)"
 _TIMING_ALONE = _pattern(rf"(?:at )?(?:the )?{_INSTANT}")
+_NO_TIMING = _pattern(
+    r"\d{4}|\b(?:age|service|before|by)(?: is)? (?:at )?(?:the )?(?:end|start|beginning) of"
+)
 _STRANGE_TIMING = _pattern(
     r"\b(?:start|starts|starting|beginning|begin|end|ending|mid|middle)\b"
-    r"(?![- ](?:term|career|of (?!(?:the |each )?(?:period|age|interval|\w+ ?year))))|"
+    r"(?![- ](?:term|career|size|up|of (?!(?:the |each )?(?:period|age|interval|\w+ ?year))))|"
     r"\b(?:anniversar\w+|birthday|exact(?:ly)?|immediate(?:ly)?(?=\W*$)|advance(?=\W*$)|arrears?|continuous\w*|"
     rf"(?:first|last) day|(?:at|on) renewal|\d+(?:st|th)? {_MONTH}|{_MONTH} (?:1|31)|"
     r"[eb]o[mpq]|beg|anfang|ende|jahres(?:ende|anfang|beginn)|debut|fin d\w+)\b|"
@@ -59,15 +60,16 @@ _SPAN = (
     r"(?: ?\+| (?:and|or|&) (?:over|more|above|older|up|under|below|less|younger)\b)?"
 )
 _BAND = _pattern(
-    rf"\b(?P<key>{_KEY}|(?:policy )?years?|durations?)[ :=]*(?P<span>{_SPAN})(?: (?:years|yrs)\b(?! of))?|"
+    rf"(?<!entry.)(?<!issue.)(?<!hire.)\b(?P<key>{_KEY}|(?:policy )?(?:years?|yr)|durations?|dur)[ :=]*"
+    rf"(?P<span>{_SPAN})(?: (?:years|yrs)\b(?! of))?|"
     rf"(?P<span_first>{_SPAN}) (?P<key_last>(?:(?:years?|yrs) (?:of )?)(?:service|svc)|yos)\b"
 )
 _LOOSE_BAND = _pattern(
-    r"[<>≤≥]|(?<![\d.])\d{1,3} ?"
+    r"[<>≤≥]|\.\d+ ?\+|(?<![\d.])\d{1,3} ?"
     r"(?:\+|(?:-|–|to) ?\d{1,3}\b|(?:and|or|&) (?:over|more|above|older|under|less))"
     r"|\b(?:under|below|less than|over|above|more than|up to|at least) \d|[(,] ?(?:before|after) (?:\w+ )?\d"
 )
-_AT_ENTRY = _pattern(r"\b(?:entry|issue|hire)[ -]age|\bage at (?:entry|issue|hire)")
+AT_ENTRY = _pattern(r"\b(?:entry|issue|hire)[ -]age|\bage at (?:entry|issue|hire)")
 _GENERAL = _pattern(r"(?:annual |yearly )?(?:values?|rates?|probabilit(?:y|ies)|assumptions?|accruals?)")
 _MISSPELT = ("start", "end", "beginning", "middle")
 _FORMS = {bare(form.value): form for form in Form}
@@ -80,7 +82,6 @@ class ColumnHeading:
     moments: list[Moment] = field(default_factory=list)
     forms: list[Form] = field(default_factory=list)
     bands: list[Band] = field(default_factory=list)
-    stem: str | None = None  # of a name such as "withdrawal year 2", without that key
     is_of_grid: bool = False  # it has a number or a band, and does not say of what
     strange: str = ""  # words on timing or units that are not understood
 
@@ -93,10 +94,16 @@ def has_strange_unit(title: str) -> bool:
     return not unit_in(title) and _STRANGE_IN_TITLE.search(title) is not None
 
 
+def spans_in(*texts: str) -> list[Span]:
+    """The numbers and bands among other words."""
+    written = (found.strip() for text in texts for found in re.findall(_SPAN, text.lower()))
+    return [span for span in map(span_in, written) if span]
+
+
 def timing_in(text: str) -> str | None:
-    """A phrase such as "at the end of the year", unless it is part of a date."""
+    """A phrase such as "at the end of the year", unless it is part of a date or is said of something else."""
     found = _TIMING.search(text)
-    return found[0] if found and not re.search(r"\d{4}", text) else None
+    return found[0] if found and not _NO_TIMING.search(text) else None
 
 
 @lru_cache(maxsize=1024)
@@ -108,12 +115,9 @@ def read_heading(lines: Sequence[str], has_form: bool, is_move: bool) -> ColumnH
     lower = [f"({line})" if _is_item(line, has_form) else line for line in plain[1:]]
     whole = " ".join([*plain[:1], *lower])
     heading.name = name = _name_in(whole, heading, has_form, is_move)
-    readings = [
-        _name_in(" ".join(plain[at:]), ColumnHeading(""), has_form, is_move) for at in range(len(plain))
-    ]
-    singly = [_name_in(line, ColumnHeading(""), has_form, is_move) for line in plain]
-    untimed = [_tidy(_BRACKETS.sub(_without_timing, line)) for line in plain[-1:]]
-    names = [*reversed(readings), *singly, *untimed, *plain[-1:]]
+    readings = [*(" ".join(plain[at:]) for at in reversed(range(len(plain)))), *plain]
+    names = [_name_in(text, ColumnHeading(""), has_form, is_move) for text in readings]
+    names += [text for line in plain[-1:] for text in (_tidy(_BRACKETS.sub(_without_timing, line)), line)]
     names += [re.sub(r"(?i)^rates? of |[ _]rates?$", "", each) for each in names]
     heading.other_names = tuple(each for each in dict.fromkeys(names) if each)
 
@@ -124,12 +128,10 @@ def read_heading(lines: Sequence[str], has_form: bool, is_move: bool) -> ColumnH
     for item in re.findall(r"(?<=[(\[,]) ?(\w+)(?=[)\],])", name.lower()):
         if sorted(item) in map(sorted, ("start", "end")) or get_close_matches(item, _MISSPELT, cutoff=0.85):
             heading.strange = item
-    has_number = (
-        any((span_in(line) or holds_value(line)) and line[0] not in "qQ" for line in plain)
-        and not heading.bands
-    )
-    is_loose = (has_number and not is_move) or _LOOSE_BAND.search(spaced) or _AT_ENTRY.search(whole)
-    heading.is_of_grid = bool(is_loose or (heading.bands and not name) or heading.stem == "")
+    has_number = any((span_in(line) or holds_value(line)) and line[0] not in "qQ" for line in plain)
+    has_number = has_number and not (heading.bands or is_move)
+    is_loose = has_number or _LOOSE_BAND.search(spaced) or AT_ENTRY.search(whole)
+    heading.is_of_grid = bool(is_loose or (heading.bands and not name) or _BAND.fullmatch(name))
     return heading
 
 
@@ -147,15 +149,12 @@ def _name_in(text: str, heading: ColumnHeading, has_form: bool, is_move: bool) -
         return ""
 
     def band(found: re.Match[str], is_bracketed: bool) -> str:
-        header, span = (
-            key_named(found["key"] or found["key_last"]),
-            span_in(found["span"] or found["span_first"]),
-        )
+        header = key_named(found["key"] or found["key_last"])
+        span = span_in(found["span"] or found["span_first"])
         if not (header and span):
             return found[0]
         if span.low == span.high and not is_bracketed and found[0][-1].isdigit() and "<" not in found[0]:
-            heading.stem = bare(_tidy(found.string.replace(found[0], "")))  # as in "retire at age 65"
-            return found[0]
+            return found[0]  # as in "retire at age 65"
         heading.bands.append(Band(header.key, -1 if span.is_up_to else span.low, span.high))
         return ""
 

@@ -18,7 +18,7 @@ from xl_actuarial.mortality.locate import TableFile, fingerprint
 from xl_actuarial.mortality.rates import Grid, Selection
 from xl_actuarial.mortality.reading.cells.sheet import CellGrid
 from xl_actuarial.mortality.reading.parsed_files import Parsed, sheets_in_file
-from xl_actuarial.mortality.schedules.bundled import BUNDLED
+from xl_actuarial.mortality.schedules.bundled import SICKNESS_DEATH, sickness_death
 from xl_actuarial.mortality.schedules.columns import read_columns
 from xl_actuarial.mortality.schedules.finding import find_row_of_numbers, find_schedules, why_none
 from xl_actuarial.mortality.schedules.published import exits_in_document
@@ -53,8 +53,10 @@ def load_schedule(source: str | Grid, use: Use, folder: Folder = None) -> Schedu
         key = fingerprint(source), use
         return result_of(_schedules.get(key, lambda: attempt(lambda: _from_grid(source, use))))
     recipe = _plan(source, use)
-    if use.is_move and bare(recipe.source) in map(bare, BUNDLED):
-        return _bundled(source, use)
+    if use.is_move and bare(recipe.source) == bare(SICKNESS_DEATH):
+        if recipe.options:
+            raise ActuarialError(f"{SICKNESS_DEATH} takes no options: leave them out")
+        return _bundled(use)
     origin = resolve(recipe.source, folder, None if use.is_exits else use.layout)
     return read_once(_schedules, origin, (source, use), lambda: _from_text(recipe, origin, use))
 
@@ -72,21 +74,21 @@ def _plan(text: str, use: Use) -> Recipe:
     return recipe
 
 
-@lru_cache(maxsize=16)
-def _bundled(text: str, use: Use) -> Schedule:
-    recipe = _plan(text, use)
-    name = next(name for name in BUNDLED if bare(name) == bare(recipe.source))
-    if recipe.options:
-        raise ActuarialError(f"{name} takes no options: leave them out")
-    sheet = CellGrid.of(BUNDLED[name](), name)
-    columns = _columns_among([(sheet, find_schedules(sheet))], Selection(), use)
-    return _finished(columns, use, f'{use.name} "{name}"', f"{name}, built from its formulas")
+@lru_cache(maxsize=1)
+def _bundled(use: Use) -> Schedule:
+    columns = _columns_in(CellGrid.of(sickness_death(), SICKNESS_DEATH), use)
+    return _finished(
+        columns, use, f'{use.name} "{SICKNESS_DEATH}"', f"{SICKNESS_DEATH}, built from its formulas"
+    )
 
 
 def _from_grid(grid: Grid, use: Use) -> Schedule:
-    sheet = CellGrid.of(grid)
-    columns = _columns_among([(sheet, find_schedules(sheet))], Selection(), use)
+    columns = _columns_in(CellGrid.of(grid), use)
     return _finished(columns, use, use.name, _described(columns))
+
+
+def _columns_in(sheet: CellGrid, use: Use) -> Sequence[ScheduleColumn]:
+    return _columns_among([(sheet, find_schedules(sheet))], Selection(), use)
 
 
 def _from_text(recipe: Recipe, origin: Origin, use: Use) -> Schedule:

@@ -13,6 +13,7 @@ from xl_actuarial.core.rows import Indices
 from xl_actuarial.mortality.reading.cells.axes import Span, span_in
 from xl_actuarial.mortality.reading.cells.keys import KeyHeader, key_named
 from xl_actuarial.mortality.reading.cells.numerals import rough_number, text_of
+from xl_actuarial.mortality.reading.cells.words import all_words_of
 from xl_actuarial.mortality.reading.convert.column import unreadable
 from xl_actuarial.mortality.reading.find.series import Series
 from xl_actuarial.mortality.schedules.finding import MAX_ROWS
@@ -23,9 +24,7 @@ ABSENT = -1
 
 class KeyedRows(NamedTuple):
     key: Key | None
-    places: (
-        Indices  # for each key from 0, its place among the rows, or ABSENT; the last is for all later keys
-    )
+    places: Indices  # for each key from 0, its row or ABSENT; the last is for all later keys
     first_year: int = 1
 
 
@@ -43,13 +42,13 @@ def refuse_key(key: Key, where: str, use: Use) -> None:
         )
 
 
-def read_rows(series: Series, use: Use) -> KeyedRows:
+def read_rows(series: Series, use: Use, is_picked: bool) -> KeyedRows:
     run, sheet = series.block.run, series.sheet
     if run is None:
         return KeyedRows(None, np.zeros(1, np.intp))
     header, where = key_named(run.header), f"column {sheet.position(run.column)} ({run.header}) of {sheet}"
     assert header
-    if run.rival is not None:
+    if run.rival is not None and not (is_picked and run.rival > run.column):
         raise ActuarialError(
             f"{sheet} has a second column of ages or years, with no values between columns "
             f"{' and '.join(map(sheet.position, sorted((run.rival, run.column))))} or after them: keep one. "
@@ -63,7 +62,7 @@ def read_rows(series: Series, use: Use) -> KeyedRows:
     rows = _rows(series, header.key)
     if header.key is Key.AGE:
         rows.sort()
-    first = _first_year(rows[0], use) if header.key is Key.YEAR else 0
+    first = _first_year(rows[0], run.header, use) if header.key is Key.YEAR else 0
     _check_order(rows, header)
     runs_on = header.holds_until_next or (use.is_exits and header.key is not Key.AGE)
     return KeyedRows(header.key, _places(rows, header, first, runs_on), first)
@@ -89,7 +88,9 @@ def _rows(series: Series, key: Key) -> list[_Row]:
     return rows
 
 
-def _first_year(row: _Row, use: Use) -> int:
+def _first_year(row: _Row, header: str, use: Use) -> int:
+    if row.span.low == 0 and {"end", "ending"} & all_words_of(header):
+        raise ActuarialError(f"{row.where} is for the end of year 0, which is no year: leave that row out")
     if row.span.is_up_to:
         raise ActuarialError(
             f"{row.where} does not say whether years count from 0 or 1: write a band such as 1-5"

@@ -8,13 +8,16 @@ from dataclasses import dataclass, replace
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.words import bare
 from xl_actuarial.core.basis.schedules import Form, Key, ScheduleColumn, move_in
-from xl_actuarial.mortality.reading.cells.keys import key_named
 from xl_actuarial.mortality.reading.choose.listing import listed
 from xl_actuarial.mortality.reading.find.series import Series
 from xl_actuarial.mortality.schedules.causes import check_causes
 
 POLICY_COLUMNS = ("benefit", "annual_expense", "premium", "premium_load", "surrender")
 MAX_STATES = 12
+_MEASURE = r"(?:transition )?(?:rates?|intensit(?:y|ies)|probabilit(?:y|ies))"
+_BESIDE_MOVE = re.compile(
+    rf"^(?:(?:{_MEASURE}|forces?|chances?) of )?(?:from )?|[ _]{_MEASURE}$", re.IGNORECASE
+)
 
 Columns = Sequence[ScheduleColumn]
 
@@ -37,10 +40,6 @@ class Use:
     is_move: bool = False
 
 
-def names_key(text: str) -> bool:
-    return key_named(text) is not None
-
-
 def _one_column(columns: Columns, found: Sequence[Series]) -> Columns:
     if len(columns) > 1:
         remedy = "pick one with column=" if found[0].sheet.file else "pass the keys and one of them"
@@ -55,7 +54,8 @@ def _policy_columns(columns: Columns, found: Sequence[Series]) -> Columns:
     for column, series in zip(columns, found, strict=True):
         readings = map(bare, (column.name, *column.other_names[:1]))
         name = next((known[reading] for reading in readings if reading in known), None)
-        if name is None:
+        above = map(bare, (*series.titles[-1:], *series.headers[:-1]))
+        if name is None or (name == "benefit" and {"surrender", "maturity", "cash"} & {*above}):
             raise ActuarialError(
                 f"{series} is not a column of a policy's schedule: head it {', '.join(POLICY_COLUMNS[:-1])} "
                 f"or {POLICY_COLUMNS[-1]}, or leave it out"
@@ -80,7 +80,7 @@ def _benefits(columns: Columns, found: Sequence[Series]) -> Columns:
 def _moves(columns: Columns, found: Sequence[Series]) -> Columns:
     named: dict[tuple[str, ...], ScheduleColumn] = {}
     for column, series in zip(columns, found, strict=True):
-        name = next(filter(move_in, column.other_names), None)
+        name = next(filter(move_in, (_BESIDE_MOVE.sub("", name) for name in column.other_names)), None)
         if name is None or re.search(r"[(\[]", name):
             raise ActuarialError(f'{series} is not a move: head it with two states, as in "healthy to sick"')
         states = tuple(map(bare, move_in(name) or ()))

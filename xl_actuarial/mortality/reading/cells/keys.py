@@ -25,6 +25,9 @@ _FURTHER = word_set(
     "from of in the at completed complete attained exact current credited pensionable policy plan contract "
     "projection calendar last nearest birthday band group range start beginning since min x t n k"
 ).union(*_WORDS.values(), _AT_ENTRY, _UPPER_ENDS, _NOT_YEARS - {"birth"})
+_OF_A_COHORT = re.compile(
+    r"(issue|entry|hire) (year|yr)|(of|at) (issue|entry|hire)|^(policy )?term (in )?years"
+)
 # Such brackets belong to a column of values: "service retirement (pension)".
 _OF_VALUES = re.compile(r"[(\[,] ?(start|end|mid|pension|lump.?sum|deferred|spouse) ?[)\],]|→|->", re.I)
 
@@ -51,15 +54,17 @@ def key_named(text: str) -> KeyHeader | None:
         return None
     key = Key.AGE if is_symbol else keys[0]
     is_from = rows.lower().startswith("from")
-    return KeyHeader(key, is_from, is_symbol or may_qualify_key(rows), _fault(keys, words))
+    return KeyHeader(key, is_from, is_symbol or may_qualify_key(rows), _fault(rows, keys, words))
 
 
-def _fault(keys: list[Key], words: frozenset[str]) -> str:
+def _fault(text: str, keys: list[Key], words: frozenset[str]) -> str:
     if keys[:2] == [Key.AGE, Key.SERVICE]:
         return "which may mean age or service: head it with one of them"
     if keys[:1] == [Key.AGE] and words & _AT_ENTRY:
         return "but rows go by attained age: give the rates for one entry age, by age or by year"
-    if words & _UPPER_ENDS:
+    if keys[:1] == [Key.YEAR] and _OF_A_COHORT.search(" ".join(words_of(text))):
+        return "but rows go by the years of one policy or member: give the rates for one, by age or by year"
+    if words & (_UPPER_ENDS - {"end", "ending"} if keys == [Key.YEAR] else _UPPER_ENDS):
         return 'but a key is where a row begins: write bands such as 20-24, or head the first keys "from age"'
     if words & (_NOT_YEARS - {"birth"} if keys[:1] == [Key.AGE] else _NOT_YEARS):
         return "but rows go by age, by year from the start or by years of service: give one for each"

@@ -50,7 +50,10 @@ _FORCE = (
     r"^(mu|μ)\b|\b(mu|μ)$|^intensity\b|(sterbe|sterblichkeits|dods)intensit|intensity of mortal|instantane|"
     r"(fuerza|forza|forca) d[ei] mortal"
 )
-_LAPSE = r"(lapses?|lapsation|withdrawals?|surrenders?|turnover|persistency|storno\w*|rachats?)"
+_LAPSE = (
+    r"(lapses?|lapsation|withdrawals?|surrenders?|turnover|persistency|storno\w*|rachats?|discontinuances?|"
+    r"cancellations?|attrition|termination voluntary|q w x)"
+)
 _LAPSES = re.compile(rf"(?<!\bno )(?<!without )(?<!with )(?<!before )(?<!after )(?<!post )\b{_LAPSE}\b")
 _TITLE_OF_LAPSES = re.compile(rf"\b{_LAPSE}( (rates?|probabilit|tables?|assumptions?|by )|$)")
 _OF_DEATH = re.compile(rf"\b{_DEATH}\b|mortali|sterb|sterfte")
@@ -100,25 +103,16 @@ _VAGUE = (Measure.LIVES, Measure.IMPROVEMENT, Measure.LIKELY_OTHER, Measure.RATE
 _POWER_OF_TEN = r"(1(?:00|[ ,.']?000|00?[ ,.']?000|[ ,.']?000[ ,.']?000)|10\^[2-6])(?![ ,.']?\d)"
 _UNIT_IN_FIGURES = re.compile(
     rf"(?:\b(?:per|pour|por|pro|je|pr\.?|na|на|times)[ _]?|(?:(?<![a-z])x|[×*/]) ?){_POWER_OF_TEN}"
-    rf"|(?<![\d.,]){_POWER_OF_TEN} ?[x×*·_]? ?(?:q(?![a-wz])|p ?\(?x)"
+    rf"|(?<![\d.,]){_POWER_OF_TEN} ?[x×*·_]? ?(?=q(?![a-wz])|p ?\(?x)"
 )
-_UNITS_IN_WORDS = [
-    (100_000.0, re.compile(r"\bper ?(100k|hundred thousand)")),
-    (
-        1000.0,
-        re.compile(
-            r"(?<!\d)(?<!\d )‰|\b[o0]/(oo|00)\b|"
-            r"\b(per|pour|por|pro)[ _-]?(mil|mill|mille|thousand|tausend)\b"
-        ),
-    ),
-    (
-        100.0,
-        re.compile(
-            r"(?<!\d)(?<!\d )(%(?! of)|\b(per[ _]?cent(age)?|pct|prozent|pour ?cent(age)?|por ?ciento|"
-            r"porcentaje|percentuale|procent)\b(?! of))"
-        ),
-    ),
-]
+_UNITS_IN_WORDS = {
+    100_000.0: r"\bper ?(100k|hundred thousand)",
+    1000.0: r"(?<!\d)(?<!\d )‰|\b[o0]/(oo|00)\b|"
+    r"\b(per|pour|por|pro)[ _-]?(mil|mill|mille|thousand|tausend)\b",
+    100.0: r"(?<!\d)(?<!\d )(%(?! of)|\b(per[ _]?cent(age)?|pct|prozent|pour ?cent(age)?|por ?ciento|"
+    r"porcentaje|percentuale|procent)\b(?! of))",
+}
+ANY_UNIT = "|".join((_UNIT_IN_FIGURES.pattern, *_UNITS_IN_WORDS.values()))
 
 
 def _phrase(text: str) -> str:
@@ -199,4 +193,4 @@ def unit_named(text: str) -> float | None:
     if found := _UNIT_IN_FIGURES.search(folded):
         figure = found[1] or found[2]
         return 10.0 ** int(figure[3:]) if "^" in figure else float(re.sub(r"\D", "", figure))
-    return next((unit for unit, pattern in _UNITS_IN_WORDS if pattern.search(folded)), None)
+    return next((unit for unit, words in _UNITS_IN_WORDS.items() if re.search(words, folded)), None)

@@ -23,6 +23,10 @@ class Uncalculated:
     formula: str
 
 
+class Percent(float):
+    """A number that its cell's format shows as a percentage."""
+
+
 @dataclass(frozen=True, eq=False)
 class CellGrid:
     """Cells by column, without the empty rows and columns. Numbers are floats, and blanks None."""
@@ -32,12 +36,13 @@ class CellGrid:
     column_numbers: list[int]
     file: str | None = None  # None for a range
     name: str | None = None
+    percents: Collection[tuple[int, int]] = ()  # the row and column numbers of each `Percent`
     across: bool = False  # rows and columns are swapped
     points_may_group: bool = False  # as in a text file from where 1.250 is over a thousand
 
     @classmethod
     def of(cls, grid: Grid, file: str | None = None, name: str | None = None) -> "CellGrid":
-        rows, row_numbers, width = [], [], 0
+        rows, row_numbers, width, percents = [], [], 0, set[tuple[int, int]]()
         for number, row in enumerate(grid, 1):
             # Spares the million empty rows of a whole-column range.
             if type(row) in (list, tuple) and len(row) in (row.count(None), row.count("")):
@@ -45,13 +50,15 @@ class CellGrid:
             cells = [cell if type(cell) is float and cell == cell else _clean(cell) for cell in row]
             while cells and cells[-1] is None:
                 cells.pop()
+            if name:
+                percents.update((number, n) for n, cell in enumerate(row, 1) if type(cell) is Percent)
             if cells:
                 rows.append(cells)
                 row_numbers.append(number)
                 width = max(width, len(cells))
                 check_cell_count(len(rows) * width, file or "the range")
         filled = {n: cells for n, cells in enumerate(zip_longest(*rows), 1) if cells.count(None) < len(rows)}
-        return cls(list(filled.values()), row_numbers, list(filled), file, name)
+        return cls(list(filled.values()), row_numbers, list(filled), file, name, percents)
 
     def transposed(self) -> "CellGrid":
         return replace(

@@ -46,7 +46,6 @@ _LINKS = word_set("by per nach par selon por naar")
 _DASHES = str.maketrans("‐‑‒–—−’ıłø", "------'ilo")
 _SYMBOL_IN_BRACKETS = re.compile(r"(?<![^\W\d_])([^\W\d_])_?[({]?(?<=[_({])([xy])[)}]?(?![^\W_])")
 _FOOTNOTE_MARK = re.compile(r"(?<=\S)[⁰¹²³⁴-⁹⁽⁾]+(?!\w)")
-_EXITS = re.compile(r"lapse|withdrawal|surrender|turnover|termination voluntary|persistency|storno|rachat")
 _CAMEL_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
@@ -97,10 +96,6 @@ def names_issue_age(text: str) -> bool:
 
 def names_year(text: str) -> bool:
     return len(words_of(text)) <= 3 and not _YEAR_WORDS.isdisjoint(words_of(text))
-
-
-def names_exits(text: str) -> bool:
-    return _EXITS.search(fold(text)) is not None
 
 
 def names_total(text: str) -> bool:

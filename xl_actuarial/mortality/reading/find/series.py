@@ -150,12 +150,7 @@ def _series_of(blocks: list[KeyedBlock]) -> list[Series]:
             if members:
                 by_restart.setdefault(stack.restarts, []).extend(members)
         for members in by_restart.values():
-            if found and _continues(found[-1], members):
-                found[-1] = [
-                    replace(a, parts=a.parts + b.parts) for a, b in zip(found[-1], members, strict=True)
-                ]
-            else:
-                found.append(members)
+            add_block(found, members)
     found = [members for members in found if _length(members) >= _SHORT] or found
     return [replace(series, block_number=n) for n, members in enumerate(found, 1) for series in members]
 
@@ -202,12 +197,19 @@ def _is_list_of_inputs(series: Series) -> bool:
     return column - 1 in series.block.columns and is_named and len(filled) * 3 < len(rows) and not series.keys
 
 
-def _continues(left: list[Series], right: list[Series]) -> bool:
-    """Whether one block is the next ages of another, set beside it to fit a page."""
-    return len(left) == len(right) and all(
-        a.labels == b.labels
-        and set(b.titles) <= set(a.titles)
-        and (a.sheet.across or a.parts[-1].column != b.parts[0].column)
-        and a.parts[-1].ages[-1].years + 1 == b.parts[0].ages[0].years
-        for a, b in zip(left, right, strict=True)
-    )
+def add_block(found: list[list[Series]], members: list[Series], may_skip: bool = False) -> None:
+    """Joins it to the last where it has that one's next keys, set beside it to fit a page."""
+
+    def continues(a: Series, b: Series) -> bool:
+        step = b.parts[0].ages[0].years - a.parts[-1].ages[-1].years
+        return (
+            a.labels == b.labels
+            and set(b.titles) <= set(a.titles)
+            and (a.sheet.across or a.parts[-1].column != b.parts[0].column)
+            and (step > 0 and a.age_header == b.age_header if may_skip else step == 1)
+        )
+
+    if found and len(found[-1]) == len(members) and all(map(continues, found[-1], members)):
+        found[-1] = [replace(a, parts=a.parts + b.parts) for a, b in zip(found[-1], members, strict=True)]
+    else:
+        found.append(members)

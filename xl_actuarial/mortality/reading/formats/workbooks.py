@@ -5,14 +5,19 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.files import check_unpacked_size, is_compound_file, is_encrypted
 from xl_actuarial.mortality.rates import Grid
-from xl_actuarial.mortality.reading.cells.sheet import Uncalculated, are_placeholders, check_cell_count
+from xl_actuarial.mortality.reading.cells.sheet import (
+    Percent,
+    Uncalculated,
+    are_placeholders,
+    check_cell_count,
+)
 
 if TYPE_CHECKING:
     from openpyxl import Workbook
@@ -23,8 +28,7 @@ Cells = dict[tuple[int, int], object]  # by row and column, from 1
 
 _ZIP = b"PK"
 _ENTITY = [b"<!ENTITY", "<!ENTITY".encode("utf-16-le")[:-1]]
-
-
+_PERCENT_FORMAT = re.compile(r"[0#?] ?%")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^<>]*)?/?>")
 _ODS_REPEATS = re.compile(rb"number-(?:rows|columns)-repeated\s*=\s*[\"']\+?0*(\d{1,12})")
 
@@ -116,12 +120,11 @@ class _ExcelBook:
             count += len(row) + 1
             check_cell_count(count, self._name)
             for cell in row:
-                if cell.value is not None or cell.data_type == "str":  # "str": a formula that gave ""
-                    yield (
-                        (cell.row or 0, cell.column or 0),
-                        "" if cell.value is None else cell.value,
-                        cell.data_type,
-                    )
+                value: object = cell.value
+                if isinstance(value, int | float) and cell.data_type == "n" and _is_percent(cell):
+                    value = Percent(value)
+                if value is not None or cell.data_type == "str":  # "str": a formula that gave ""
+                    yield (cell.row or 0, cell.column or 0), "" if value is None else value, cell.data_type
 
 
 class _OtherBook:
@@ -141,6 +144,12 @@ class _OtherBook:
     def grid(self, sheet: str) -> Grid:
         with _reading(self._name):
             return self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+
+
+def _is_percent(cell: Any) -> bool:
+    with suppress(IndexError):  # the file lacks the style that the cell names
+        return _PERCENT_FORMAT.search(cell.number_format) is not None
+    return False
 
 
 def _check_ods_extent(xml: bytes, name: str) -> None:
