@@ -37,7 +37,10 @@ def audit(
     with sparing_sources(output), progress("Auditing"):
         done = auditing.audit(workbook, cell, keep_unsupported=keep_unsupported)
     write_whole(output, done.content)
-    print(f"Wrote {output}: {done.cell} is {done.value!r}, and is rebuilt as {done.result!r}.")
+    outcome = "the audit gives" if done.not_rebuilt else "is rebuilt as"
+    print(f"Wrote {output}: {done.cell} is {done.value!r}, and {outcome} {done.result!r}.")
+    if done.caveat:
+        print(done.caveat)
     report_kept(done.kept)
     if done.disagreements:
         print("\n".join(done.disagreements), file=sys.stderr)

@@ -10,10 +10,10 @@ from tests.shared import cases, table_file
 from tests.spreadsheet.books import make_book, parts_of
 from tests.workbook.audit.contracts import random_call
 from xl_actuarial.common.errors import ActuarialError
-from xl_actuarial.functions import DECLARATIONS, resolve_arguments
+from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.workbook import recalculate
 from xl_actuarial.workbook.audit import audit
-from xl_actuarial.workbook.audit.call.restatement import AUDITED, restate
+from xl_actuarial.workbook.audit.call.call_sheet import AUDITED
 from xl_actuarial.workbook.recalculating import evaluate
 
 SHORT = "{0,0.2;1,0.5;2,0.6;3,1}"
@@ -115,16 +115,6 @@ def test_the_manual_lists_the_audited_functions():
     assert set(re.findall(r"`(\w+)`", listed)) == AUDITED
 
 
-@pytest.mark.parametrize(
-    ("more", "named"),
-    [({"growth": 0.02}, "growth"), ({"bonus": 0.0}, "bonus"), ({"timing": "late"}, 'timing "late"')],
-)
-def test_an_argument_or_a_word_that_the_audit_does_not_know_is_refused(more, named):
-    arguments = resolve_arguments("NET_PREMIUM", [40, 0.05, "sult"])
-    with pytest.raises(ActuarialError, match=f"does not rebuild NET_PREMIUM with {named}:"):
-        restate("NET_PREMIUM", arguments | more)
-
-
 @pytest.mark.parametrize("formula", EVERYDAY)
 def test_stored_values_are_current_and_formulas_are_native(tmp_path, formula):
     path = audited(tmp_path, formula)
@@ -133,7 +123,7 @@ def test_stored_values_are_current_and_formulas_are_native(tmp_path, formula):
     sheets = "".join(xml.decode() for name, xml in parts_of(path).items() if "worksheets/sheet" in name)
     used = set(re.findall(r"([A-Z_.]+)\(", "".join(re.findall(r"<f>([^<]*)", sheets))))
     assert "SUM" in used
-    assert used <= {"SUM", "VLOOKUP", "INT", "MIN", "MAX", "IF", "ABS"}
+    assert used <= {"SUM", "VLOOKUP", "INT", "MIN", "MAX", "IF", "ABS", "AND", "NA"}
 
 
 def live_cells(path):

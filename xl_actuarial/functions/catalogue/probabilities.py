@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from xl_actuarial.core.basis.methods import UDD
-from xl_actuarial.core.legs import Figure, annuity, endowment, insurance
+from xl_actuarial.core.legs import Figure, Leg, annuity
 from xl_actuarial.core.measures import percentiles
 from xl_actuarial.core.rows import ZERO, Floats
 from xl_actuarial.core.states.statuses import JOINT
@@ -23,7 +23,8 @@ def survival_prob(age: a.Age, n: Years, table: a.Table, method: a.DeathMethod = 
 
     npₓ.
     """
-    return endowment(on_life(age, NO_INTEREST, table, term=n, method=method))
+    contract = on_life(age, NO_INTEREST, table, term=n, method=method).at_maturity()
+    return Leg("surviving", "Chance of surviving", contract)
 
 
 @declare('40, 10, "example", 15')
@@ -39,7 +40,7 @@ def death_prob(
     deferral|nqₓ.
     """
     options = {"term": n, "deferral": deferral, "timing": Timing.MATURITY, "method": method}
-    return insurance(on_life(age, NO_INTEREST, table, on_move=True, **options))
+    return Leg("dying", "Chance of dying", on_life(age, NO_INTEREST, table, on_move=True, **options))
 
 
 @declare('65, "example"')

@@ -1,6 +1,5 @@
 """The functions as a spreadsheet calls them: cells in, cells out, and errors as values."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -141,8 +140,6 @@ def resolve_arguments(name: str, args: Sequence[object], caller: Caller | None =
     resolved = {p.name: meaning for p, meaning in zip(declaration.parameters, meanings, strict=True)}
     if ranges := [argument for argument, meaning in resolved.items() if isinstance(meaning, Range)]:
         raise ActuarialError(f"{ranges[0]} is a range: pass one value")
-    if "term" in resolved and resolved["term"] is None:
-        resolved["term"] = math.inf
     return resolved
 
 

@@ -51,7 +51,7 @@ def _audit(request: Request) -> Reply:
     done = audit(copy, _cell(request), folder, keep_unsupported=True)
     stem = f"{stem_of(request.name)} audit of {request.sheet} {request.cell}"
     path = save_result(done.content, stem, ".xlsx", request.folder)
-    warnings = _changes(done.stale) + _kept(done.kept)
+    warnings = _changes(done.stale) + _kept(done.kept) + [done.caveat] * bool(done.caveat)
     if done.disagreements:
         warnings.append(f"The audit does not agree with the add-in: {first_few(done.disagreements, 3)}.")
     return _saved(path, f"The audit of {done.cell}, whose value is {_shown(done.value)},", warnings)

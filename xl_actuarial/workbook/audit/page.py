@@ -1,6 +1,7 @@
 """One sheet of an audit, written from the top down: headings, notes, labelled cells and tables."""
 
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
@@ -11,12 +12,12 @@ from xlsxwriter.utility import quote_sheetname, xl_col_to_name, xl_range_abs, xl
 from xl_actuarial.common.errors import CellError
 from xl_actuarial.spreadsheet.xlsx.sheet_xml import stored_form
 
-TOLERANCE = 1e-9
-
 GENERAL = "General"
 YEARS = "0.0000"
 FACTOR = "0.0000000000"
 TOTAL = "#,##0.000000000"
+MONEY = "#,##0.000000"
+PERCENT = "0.0000%"
 
 _LABEL_WIDTH = 24
 _WIDTH = 16
@@ -39,15 +40,20 @@ class Style(Enum):
     RESULT = (("bold", True), ("align", "right"))
 
 
-class Formula(str):
+class Native(str):
     """A formula of ours. Any other string is written as text, whatever it starts with."""
 
 
-Content = Formula | str | float | bool | CellError | None
+class OfArrays(Native):
+    """One that takes ranges whole, as if entered with Ctrl+Shift+Enter."""
+
+
+Content = Native | str | float | bool | CellError | None
+Row = dict[str, Content]
 
 
 @dataclass(frozen=True)
-class Column:
+class PageColumn:
     """A table's column. In `formula`, {key} is that column's cell in the same row, {key[2]} two rows up."""
 
     key: str
@@ -58,12 +64,17 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Block:
+class PageBlock:
     """Where a table's rows were written."""
 
     keys: Sequence[str]
     first_row: int
     last_row: int
+
+    def cell(self, key: str, row: int) -> str:
+        """By the number of its row from 0, or back from the end."""
+        place = range(self.first_row, self.last_row + 1)[row]
+        return str(xl_rowcol_to_cell(place, self.keys.index(key), True, True))
 
     def cells(self, first_key: str, last_key: str = "") -> str:
         first, last = self.keys.index(first_key), self.keys.index(last_key or first_key)
@@ -82,6 +93,24 @@ class _Reference:
         return f"{self.letter}{self.row + 1 - int(rows_up)}"
 
 
+def still(cell: str, content: Content) -> str:
+    """A condition that a cell holds what it was given."""
+    if isinstance(content, str):
+        return f'{cell}="' + content.replace('"', '""') + '"'
+    assert isinstance(content, int | float)
+    text = f"{content:.15G}"
+    return (
+        f"{cell}={text}"
+        if len(text) < 10 and "SUM" not in cell
+        else f"ABS({cell}-{text})<={abs(content) * 1e-12:.0E}"
+    )
+
+
+def position(columns: Sequence[PageColumn], key: str) -> int:
+    """Of a column, as VLOOKUP counts."""
+    return [column.key for column in columns].index(key) + 1
+
+
 class Page:
     """Writes below what is already there. Names are the sheet's own unless `shares_names`."""
 
@@ -92,10 +121,11 @@ class Page:
         self.row = 0
         self._scope = "" if shares_names else self.prefix
         self.names: set[str] = set()
+        self.conditions: list[str] = []  # all hold for as long as the rows fit the inputs
         self._formats: dict[tuple[Style, str, bool], Any] = {}
         self.sheet.set_column(0, 0, _LABEL_WIDTH)
         self.sheet.set_column(1, 1, _VALUE_WIDTH)
-        self.sheet.set_column(2, 30, _WIDTH)
+        self.sheet.set_column(2, 80, _WIDTH)
         self.sheet.hide_gridlines(2)
         self.sheet.set_landscape()
         self.sheet.fit_to_pages(1, 0)
@@ -140,42 +170,43 @@ class Page:
             self.name(name, address)
         if style is Style.FIXED:
             self.forbid_edits(address)
+            self.conditions.append(still(address, content))
         self.row += 1
         return address
 
-    def comparison(self, rebuilt: str, original: Content, origin: str) -> None:
+    def comparison(self, rebuilt: str, original: Content, origin: str, tolerance: float) -> None:
         """The add-in's value beside the rebuilt one at address `rebuilt`, and whether they agree."""
         theirs = self.field("Add-in's value", original, origin, number_format=TOTAL)
         if not isinstance(original, float):
-            self.field("Check", Formula(f'=IF(EXACT({rebuilt},{theirs}),"OK","DIFFERS")'))
+            self.field("Check", Native(f'=IF(EXACT({rebuilt},{theirs}),"OK","DIFFERS")'))
             return
-        gap = self.field("Difference", Formula(f"={rebuilt}-{theirs}"), number_format="0.0E+00")
+        gap = self.field("Difference", Native(f"={rebuilt}-{theirs}"), number_format="0.0E+00")
         self.field(
             "Check",
-            Formula(f'=IF(ABS({gap})<={TOLERANCE:.0E}*MAX(1,ABS({theirs})),"OK","DIFFERS")'),
-            "OK within one part in a billion. It shows DIFFERS once you change a live cell.",
+            Native(f'=IF(ABS({gap})<={tolerance:.3E},"OK","DIFFERS")'),
+            f"OK within {tolerance:.1E}. It shows DIFFERS once you change a live cell.",
         )
 
-    def table(self, columns: Sequence[Column], rows: Sequence[Mapping[str, Content]]) -> Block:
+    def table(self, columns: Sequence[PageColumn], rows: Sequence[Mapping[str, Content]]) -> PageBlock:
         """Each row gives its constants by key, and may replace a column's formula or blank it."""
         for index, column in enumerate(columns):
             self.write(self.row, index, column.title, Style.HEADER)
-        if any(len(column.title) > _WIDTH for column in columns):
-            self.sheet.set_row(self.row, 2 * _LINE_HEIGHT + 2)
+        if (lines := max(len(textwrap.wrap(column.title, _WIDTH - 1)) for column in columns)) > 1:
+            self.sheet.set_row(self.row, min(409, lines * _LINE_HEIGHT + 2))
         references = {column.key: _Reference(xl_col_to_name(index)) for index, column in enumerate(columns)}
-        usual = {column.key: Formula(column.formula) for column in columns if column.formula}
+        usual = {column.key: Native(column.formula) for column in columns if column.formula}
         for given in rows:
             self.row += 1
             for reference in references.values():
                 reference.row = self.row
             for index, column in enumerate(columns):
                 content = given.get(column.key, usual.get(column.key))
-                if isinstance(content, Formula):
-                    content = Formula(content.format_map(references))
+                if isinstance(content, Native):
+                    content = Native(content.format_map(references))
                 if content is not None:
                     self.write(self.row, index, content, column.style, column.number_format)
         self.row += 1
-        return Block(list(references), self.row - len(rows), self.row - 1)
+        return PageBlock(list(references), self.row - len(rows), self.row - 1)
 
     def block(self, rows: Sequence[Sequence[Content]], style: Style, number_format: str) -> str:
         """Cells with no header, whose address is returned."""
@@ -185,14 +216,24 @@ class Page:
             self.row += 1
         return str(xl_range_abs(self.row - len(rows), 1, self.row - 1, len(rows[0])))
 
-    def link(self, row: int, target_row: int) -> None:
+    def link(self, row: int, target_row: int, title: str) -> None:
         """In place of a field's note: a jump to a row of this sheet."""
         target = f"internal:{self.prefix}A{target_row + 1}"
-        self.sheet.write_url(row, 2, target, self.format(Style.LINK), f"from row {target_row + 1:,}")
+        self.sheet.write_url(row, 2, target, self.format(Style.LINK), "")
+        self.write(row, 2, f"{title}: from row {target_row + 1:,}", Style.LINK)
 
     def name(self, name: str, cells: str) -> None:
         self.names.add(name)
         self.book.define_name(self._scope + name, f"={self.prefix}{cells}")
+
+    def fix(self, block: PageBlock, key: str, row: int, number: float) -> None:
+        """Makes one cell of a live column grey."""
+        self.write(block.first_row + row, block.keys.index(key), number, Style.FIXED, FACTOR)
+        self.forbid_edits(block.cell(key, row))
+
+    def fix_column(self, block: PageBlock, key: str, numbers: Sequence[float]) -> None:
+        self.forbid_edits(block.cells(key))
+        self.conditions.append(still(f"SUM({block.cells(key)})", math.fsum(numbers)))
 
     def forbid_edits(self, cells: str) -> None:
         message = "The rows were laid out for this value. Change it in your workbook and audit again."
@@ -207,9 +248,11 @@ class Page:
         style: Style = Style.PLAIN,
         number_format: str = GENERAL,
     ) -> None:
-        is_text = isinstance(content, str) and not isinstance(content, Formula)
+        is_text = isinstance(content, str) and not isinstance(content, Native)
         look = self.format(style, number_format, quoted=is_text)
-        if isinstance(content, Formula | CellError):
+        if isinstance(content, OfArrays):
+            self.sheet.write_array_formula(row, column, row, column, str(content), look)
+        elif isinstance(content, Native | CellError):
             self.sheet.write_formula(row, column, str(stored_form(content)), look)
         elif isinstance(content, str) and content.startswith("<r>"):
             # XlsxWriter would take this for ready-made XML.

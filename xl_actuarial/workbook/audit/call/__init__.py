@@ -1,1 +1,1 @@
-"""One call, restated as payments."""
+"""One call, as the legs that its function gives."""

@@ -1,101 +1,95 @@
-"""The sheet that rebuilds one call: its arguments, its rates, then its schedules."""
+"""The sheet that rebuilds one call: its value, its arguments, its rates, then the rows of each leg."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-from xl_actuarial.core.basis.interest import Curve
-from xl_actuarial.core.basis.table import MortalityTable
-from xl_actuarial.workbook.audit.call.given import defined_name
-from xl_actuarial.workbook.audit.call.restatement import restate
-from xl_actuarial.workbook.audit.page import GENERAL, TOTAL, Formula, Page, Style
-from xl_actuarial.workbook.audit.schedule import interest, survival_formulas, timeline
-from xl_actuarial.workbook.audit.schedule.death_order import OrderedSchedule
-from xl_actuarial.workbook.audit.schedule.schedules import Schedule
-from xl_actuarial.workbook.audit.streams import INSTANT, Contract
+import numpy as np
 
-_PERCENTAGES = {"rate", "growth", "premium_load", "initial_load"}
-_MONEY = {"benefit", "premium", "initial_expense", "annual_expense", "claim_expense"}
-_LIVE = {*_PERCENTAGES, *_MONEY, "increase", "fraction", "modification"}
+from xl_actuarial.core.legs import Figure
+from xl_actuarial.core.products.members import Members
+from xl_actuarial.functions import DECLARATIONS
+from xl_actuarial.functions.inputs.schedules import Transitions
+from xl_actuarial.workbook.audit.call.arguments import Arguments
+from xl_actuarial.workbook.audit.call.basis import Basis
+from xl_actuarial.workbook.audit.call.legs import Legs, size_of
+from xl_actuarial.workbook.audit.call.members import Employee
+from xl_actuarial.workbook.audit.page import TOTAL, Native, Page, Style
+
+AUDITED = frozenset(
+    name
+    for name, each in DECLARATIONS.items()
+    if isinstance(each.returns, type)
+    and issubclass(each.returns, Figure)
+    and not any(isinstance(parameter.kind, Transitions) for parameter in each.parameters)
+)
 
 
 @dataclass(frozen=True)
-class Call:
+class AuditedCall:
     """One scalar call, as the add-in understood and answered it."""
 
     function: str
-    arguments: Mapping[str, Any]
+    meanings: Mapping[str, Any] = field(compare=False)
     value: float
     text: str  # as the formula has it
     written: Mapping[str, str]  # each argument that the formula gives, as it gives it
 
+    @cached_property
+    def _basis(self) -> Basis:
+        return Basis(Arguments(self.function, self.meanings))
 
-def write_call(page: Page, call: Call) -> str:
-    """Returns the address of the rebuilt value."""
-    contract = restate(call.function, call.arguments)
-    schedules = [
-        (OrderedSchedule if stream.is_ordered else Schedule)(page, contract, stream)
-        for stream in contract.streams
-    ]
-    page.title(call.function)
-    page.prose(call.text)
-    page.heading("Value")
-    first_total = page.row
-    for stream in contract.streams:
-        page.field(stream.name, Formula(f"={stream.name}"), number_format=TOTAL)
-    for name, formula in contract.steps:
-        page.field(name, Formula(f"={formula}"), f"= {formula}", name, number_format=TOTAL)
-    value = Formula(f"={contract.value}")
-    rebuilt = page.field("Rebuilt", value, f"= {contract.value}", "", Style.RESULT, TOTAL)
-    page.comparison(rebuilt, call.value, "What this call gave when the audit was made.")
-    _write_arguments(page, call)
-    if isinstance(contract.rate, Curve):
-        interest.write_curve(page, contract.rate)
-    for life in contract.lives:
-        survival_formulas.write_life(page, contract, life, _last_survival(contract))
-    dates_written = set()
-    for row, schedule in enumerate(schedules, first_total):
-        page.link(row, page.row + 1)
-        if schedule.rows and schedule.date not in dates_written:
-            dates_written.add(schedule.date)
-            schedule.write_valuation_date()
-        schedule.write()
-    return page.prefix + rebuilt
+    @cached_property
+    def _figure(self) -> Figure:
+        return self._basis.arguments.figure()
 
+    @cached_property
+    def _workings(self) -> Legs | Employee:
+        figure = self._figure
+        return Employee(self._basis, figure) if isinstance(figure, Members) else Legs(self._basis, figure)
 
-def _write_arguments(page: Page, call: Call) -> None:
-    page.heading(
-        "Arguments",
-        "Blue on yellow is live: change it, or a qx below, and the value follows. Grey fixes the rows: "
-        "to change it, change your workbook and audit again.",
-    )
-    for argument, value in call.arguments.items():
-        if value is None:
-            continue
-        origin = f"given as {call.written[argument]}" if argument in call.written else "by default"
-        name = defined_name(call.function, argument)
-        if isinstance(value, MortalityTable | Curve):
-            page.field(argument, "see below", origin)
-        elif isinstance(value, str) or value == math.inf:
-            page.field(argument, value if isinstance(value, str) else "for life", origin, style=Style.FIXED)
-        else:
-            page.field(
-                argument,
-                value,
-                origin if name == argument else f"{origin}; named {name} here",
-                name,
-                Style.LIVE if argument in _LIVE else Style.FIXED,
-                interest.PERCENT if argument in _PERCENTAGES else GENERAL,
-            )
+    @cached_property
+    def size(self) -> float:
+        """Of the numbers that its value is made from."""
+        with np.errstate(all="ignore"):
+            return float(np.nan_to_num(size_of(self._figure), posinf=0.0))
 
+    @property
+    def row_count(self) -> int:
+        workings = self._workings
+        shared = workings.row_count if isinstance(workings, Employee) else 0
+        return shared + sum(len(section.rows) for section in workings.sections)
 
-def _last_survival(contract: Contract) -> float:
-    """The last time at which any row looks up survival."""
-    times = []
-    for stream in contract.streams:
-        years = timeline.last_time(contract, stream) - stream.deferral
-        times.append(
-            stream.deferral + (math.ceil(years - INSTANT) if contract.method == "woolhouse" else years)
+    def write(self, page: Page, tolerance: float) -> str:
+        """Returns the address of the rebuilt value."""
+        workings = self._workings
+        page.title(self.function)
+        page.prose(self.text)
+        page.heading("Value")
+        rows = {}
+        for section in workings.sections:
+            rows[section.name] = page.row
+            page.field(section.name, Native(f"={section.name}"), number_format=TOTAL)
+        for name, formula in workings.steps.items():
+            page.field(name, Native(f"={formula}"), f"= {formula}", name, number_format=TOTAL)
+        value = Native(f'=IF(rows_fit="OK",{workings.value},NA())')
+        rebuilt = page.field("Rebuilt", value, f"= {workings.value}", "", Style.RESULT, TOTAL)
+        page.comparison(rebuilt, self.value, "What this call gave when the audit was made.", tolerance)
+        fit_row = page.row
+        page.field(
+            "Rows fit", None, "OK while no grey cell has changed. Otherwise there is no value.", "rows_fit"
         )
-    return max(times)
+        self._basis.arguments.write(page, self.written)
+        self._basis.write(page)
+        if isinstance(workings, Employee):
+            workings.write_pay(page)
+        for section in workings.sections:
+            page.link(rows[section.name], page.row + 1, section.title)
+            section.write(page)
+        if isinstance(workings, Employee):
+            workings.write_pensions(page)
+        page.write(
+            fit_row, 1, Native(f'=IF(AND({",".join(page.conditions)}),"OK","AUDIT AGAIN")'), Style.FIGURE
+        )
+        return page.prefix + rebuilt

@@ -1,21 +1,29 @@
 """A cell's formula taken apart: its calls, the values around them, and a native formula that joins them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.functions import DECLARATIONS, resolve_arguments
 from xl_actuarial.spreadsheet.formula import syntax
 from xl_actuarial.spreadsheet.formula.syntax import Node
 from xl_actuarial.spreadsheet.formula.values import NOT_FOUND, Array, Scalar
+from xl_actuarial.spreadsheet.xlsx.book import Formula
 from xl_actuarial.workbook.addin import AddinCall
-from xl_actuarial.workbook.audit.call.call_sheet import Call
-from xl_actuarial.workbook.audit.call.restatement import AUDITED
-from xl_actuarial.workbook.audit.cell.scope import DESCRIPTIVE, Scope
+from xl_actuarial.workbook.audit.call.call_sheet import AUDITED, AuditedCall
+from xl_actuarial.workbook.audit.cell.pasted import Filled, calls_behind
+from xl_actuarial.workbook.audit.cell.scope import (
+    DESCRIPTIVE,
+    MAX_INPUT_CELLS,
+    TABLES_AND_CURVES,
+    Followed,
+    Reach,
+    Scope,
+)
 from xl_actuarial.workbook.audit.cell.spelling import joined
+from xl_actuarial.workbook.audit.page import OfArrays
 
 MAX_CALLS = 50
-MAX_INPUT_CELLS = 20_000
 MAX_FORMULA_LENGTH = 8_192  # Excel's
 
 # Each cell of their result depends only on the same cell of their arguments.
@@ -34,7 +42,7 @@ class Part:
 
     name: str
     text: str
-    cells: list[list[Call | Scalar]]
+    cells: list[list[AuditedCall | Scalar]]
 
     @property
     def size(self) -> int:
@@ -46,6 +54,11 @@ class Outline:
         self.formula = scope.formula
         self.inputs: list[Part] = []
         self.calls: list[Part] = []
+        self.ranges: list[Part] = []  # whose cells are formulas of the other parts
+        self._calculation = scope.calculation
+        self._cells: set[Filled] = {(scope.formula, scope.position)}  # whose formulas are rebuilt
+        self._pasted: list[Formula] = []
+        self._pasted_calls: list[str] = []  # in those formulas themselves
         self._rebuilt: dict[tuple[Scope, str, bool], str] = {}
         self.text = "=" + scope.shown(self.formula.shape.tree)
         self.native = self._rebuild(self.formula.shape.tree, scope, whole=False)
@@ -53,12 +66,26 @@ class Outline:
             raise ActuarialError(self._why_empty(scope))
 
     @property
-    def audited(self) -> list[Call]:
-        return [cell for part in self.calls for row in part.cells for cell in row if isinstance(cell, Call)]
+    def audited(self) -> list[AuditedCall]:
+        return [
+            cell for part in self.calls for row in part.cells for cell in row if isinstance(cell, AuditedCall)
+        ]
 
     @property
     def uses_arrays(self) -> bool:
-        return any(part.size > 1 for part in self.inputs + self.calls)
+        return any(part.size > 1 for part in self.inputs + self.calls + self.ranges)
+
+    def not_rebuilt(self) -> list[str]:
+        """The calls whose values, or what was made of them, come in as inputs or arguments."""
+        return [
+            *dict.fromkeys(self._pasted_calls),
+            *calls_behind(self._calculation, self._pasted, self._cells),
+        ]
+
+    def _paste(self, node: Node, scope: Scope) -> None:
+        self._pasted.append(scope.alone(node, whole=True))
+        functions = scope.functions(node) - TABLES_AND_CURVES
+        self._pasted_calls += [f"{function} in {scope.formula.address}" for function in sorted(functions)]
 
     def _why_empty(self, scope: Scope) -> str:
         if self.calls:
@@ -71,7 +98,7 @@ class Outline:
             return _not_audited(min(functions))
         return (
             f"its formula, {self.text[:80]}, calls none of the add-in's functions: name a cell that calls an "
-            "annuity, insurance, endowment, premium, reserve or pension factor"
+            "annuity, insurance, premium, reserve, pension or probability, or that adds up a few such cells"
         )
 
     def _rebuild(self, node: Node, scope: Scope, whole: bool) -> str:
@@ -91,8 +118,11 @@ class Outline:
         functions, meaning = scope.functions(node) - DESCRIPTIVE, scope.meaning(node)
         if not functions:
             return self._input(node, scope, whole)
-        if meaning and not isinstance(node, syntax.Call):
+        if meaning and meaning.cells:
+            return self._range(node, scope, meaning.cells, whole)
+        if meaning and (not isinstance(node, syntax.Call) or node.name == "ANCHORARRAY"):
             is_own_cell = meaning.scope.formula is scope.formula
+            self._cells.add((meaning.scope.formula, meaning.scope.position))
             return _bracketed(self._rebuild(meaning.tree, meaning.scope, whole and is_own_cell))
         if meaning or not isinstance(node, syntax.Call) or node.name == "LAMBDA":
             raise ActuarialError(
@@ -121,9 +151,33 @@ class Outline:
             return f"INDEX({text},{down + 1},{across + 1})"
         return text
 
-    def _input(self, node: Node, scope: Scope, whole: bool) -> str:
+    def _range(self, node: Node, scope: Scope, followed: Followed, whole: bool) -> str:
+        area = followed.area
+        self._paste(node, replace(scope, reach=Reach(), _meanings={}))
+
+        def native(down: int, across: int) -> str:
+            meaning = followed.meanings.get((down, across))
+            if meaning:
+                self._cells.add((meaning.scope.formula, meaning.scope.position))
+            return self._rebuild(meaning.tree, meaning.scope, whole=False) if meaning else ""
+
+        if whole:
+            cells: list[list[AuditedCall | Scalar]] = [
+                [OfArrays(f"={text}") if (text := native(*at)) else area.cell(*at) for at in row]
+                for row in ([(down, across) for across in range(area.width)] for down in range(area.height))
+            ]
+            return _added(self.ranges, f"range_{len(self.ranges) + 1}", self._text(node, scope), cells)
+        down, across = scope.place(area.height, area.width)
+        if scope.formula.kind == "plain":  # it takes the cell in its own row or column
+            down = scope.formula.row - area.top if area.height > 1 else 0
+            across = scope.formula.column - area.left if area.width > 1 else 0
+        return _bracketed(native(down, across) or self._input(node, scope, whole, is_noted=True))
+
+    def _input(self, node: Node, scope: Scope, whole: bool, is_noted: bool = False) -> str:
+        if not is_noted:
+            self._paste(node, scope)
         value = scope.value(node, whole)
-        cells: list[list[Call | Scalar]]
+        cells: list[list[AuditedCall | Scalar]]
         if not isinstance(value, Array):
             cells = [[value]]
         elif not whole:
@@ -159,19 +213,29 @@ class Outline:
 
     def _calls_within(self, argument: Node, scope: Scope, whole: bool) -> None:
         """A call inside an argument gets its sheet too, though the argument stands as its resolved value."""
-        if isinstance(argument, syntax.Call) and argument.name in AUDITED:
+        name, meaning = argument.name if isinstance(argument, syntax.Call) else "", scope.meaning(argument)
+        has_calls = not scope.functions(argument).isdisjoint(AUDITED)
+        if name in AUDITED:
             self._rebuild(argument, scope, whole)
-        elif isinstance(argument, syntax.Operation | syntax.Call):
-            by_cell = isinstance(argument, syntax.Operation) or argument.name in {
-                *_CELL_BY_CELL,
-                *DECLARATIONS,
-            }
+        elif has_calls and meaning and not name:
+            self._calls_within(meaning.tree, meaning.scope, whole)
+        elif (
+            has_calls
+            and not meaning
+            and isinstance(argument, syntax.Operation | syntax.Call)
+            and name not in ("LET", "LAMBDA")
+        ):
+            if name in DECLARATIONS.keys() - TABLES_AND_CURVES:
+                self._pasted_calls.append(f"{name} in {scope.formula.address}")
+            by_cell = not name or name in _CELL_BY_CELL or name in DECLARATIONS
             for each in argument.arguments:
                 self._calls_within(each, scope, whole or not by_cell)
+        else:
+            self._paste(argument, scope)
 
     def _element(
         self, node: syntax.Call, scope: Scope, made: AddinCall, row: int, column: int
-    ) -> Call | Scalar:
+    ) -> AuditedCall | Scalar:
         results = made.result if isinstance(made.result, list) else [[made.result]]
         value = results[row][column] if row < len(results) and column < len(results[0]) else NOT_FOUND
         if not isinstance(value, float):
@@ -185,17 +249,23 @@ class Outline:
         text = self._text(node, scope)
         if isinstance(made.result, list):
             text += f": the value in row {row + 1:,}, column {column + 1:,} of its result"
-        return Call(node.name, resolve_arguments(node.name, arguments, made.caller), value, text, written)
+        return AuditedCall(
+            node.name, resolve_arguments(node.name, arguments, made.caller), value, text, written
+        )
 
     def _text(self, node: Node, scope: Scope) -> str:
         return scope.shown(node) + ("" if scope.formula is self.formula else f", in {scope.formula.address}")
 
 
 def _not_audited(function: str) -> str:
-    return (
-        f"{function} is not one of the functions that audit rebuilds: name a cell that calls only "
-        f"{', '.join(sorted(AUDITED))}"
-    )
+    declaration = DECLARATIONS[function]
+    if declaration.total:
+        remedy = "it adds up a whole book, so audit the value of one of its rows"
+    elif function.startswith("STATE_"):
+        remedy = "it does not lay out several states"
+    else:
+        remedy = f"name a cell that calls only {', '.join(sorted(AUDITED))}"
+    return f"{function} is not one of the functions that audit rebuilds: {remedy}"
 
 
 def _is_plain(value: Scalar | Array) -> bool:
@@ -207,7 +277,7 @@ def _bracketed(text: str) -> str:
     return text if text.isidentifier() else f"({text})"
 
 
-def _added(parts: list[Part], name: str, text: str, cells: list[list[Call | Scalar]]) -> str:
+def _added(parts: list[Part], name: str, text: str, cells: list[list[AuditedCall | Scalar]]) -> str:
     """The name of the part. One that the formula has twice is listed once."""
     for part in parts:
         if (part.text, part.cells) == (text, cells):

@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.compiler.context import Context
 from xl_actuarial.spreadsheet.formula import syntax
+from xl_actuarial.spreadsheet.formula.addresses import LAST_ROW, Position
 from xl_actuarial.spreadsheet.formula.references import Cells
 from xl_actuarial.spreadsheet.formula.syntax import Node
 from xl_actuarial.spreadsheet.formula.values import FormulaError, Plain, UnsupportedError
@@ -15,11 +17,15 @@ from xl_actuarial.spreadsheet.runtime.frame import Frame, Mode
 from xl_actuarial.spreadsheet.xlsx import resolving
 from xl_actuarial.spreadsheet.xlsx.book import Formula, Shape
 from xl_actuarial.workbook.addin import AddinCall
-from xl_actuarial.workbook.audit.call.restatement import AUDITED
+from xl_actuarial.workbook.audit.call.call_sheet import AUDITED
 from xl_actuarial.workbook.audit.cell.spelling import shown
 
 # Ours, but they describe an input and value nothing, so their results are taken as given.
-DESCRIPTIVE = frozenset({"AGE_AT", "YIELD_CURVE", "MORTALITY_TABLE", "TABLE_INFO", "LIST_TABLES"})
+TABLES_AND_CURVES = frozenset({"YIELD_CURVE", "MORTALITY_TABLE", "TABLE_INFO", "LIST_TABLES"})
+DESCRIPTIVE = TABLES_AND_CURVES | {"AGE_AT"}
+
+MAX_INPUT_CELLS = 20_000
+_MOST_FORMULAS = 200  # in a range that is followed
 
 
 class Meaning(NamedTuple):
@@ -28,6 +34,23 @@ class Meaning(NamedTuple):
     tree: Node
     scope: "Scope"
     functions: frozenset[str]  # ours, that it calls
+    cells: "Followed | None" = None  # of a range
+
+
+class Followed(NamedTuple):
+    """A range, and the formulas of those of its cells that can be audited, by their offsets."""
+
+    area: Area
+    meanings: dict[Position, Meaning]
+
+
+@dataclass(frozen=True)
+class Reach:
+    """How far references are followed from a cell that makes no call of its own."""
+
+    cells: int = 0  # one after another
+    takes_ranges: bool = False
+    met: dict[tuple[Formula, Position, int], Meaning] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +58,7 @@ class Scope:
     calculation: Calculation
     formula: Formula
     offset: tuple[int, int]  # of the cell, down and across the range that the formula fills
-    follows_references: bool = False
+    reach: Reach = field(default_factory=Reach)
     variables: tuple[tuple[syntax.Name, Meaning], ...] = ()
     _meanings: dict[Node, Meaning | None] = field(default_factory=dict)
 
@@ -43,7 +66,11 @@ class Scope:
     def of_cell(cls, calculation: Calculation, cell: Area) -> "Scope | None":
         """None for a cell that no formula fills."""
         formulas, row, column = cell.grid.sheet.formulas, cell.top, cell.left
-        filling = (each for each in formulas.values() if calculation.extent(each).holds(row, column))
+        filling = (
+            each
+            for each in calculation.array_formulas
+            if each.sheet is cell.grid.sheet and calculation.extent(each).holds(row, column)
+        )
         formula = formulas.get((row, column)) or next(filling, None)
         return cls(calculation, formula, (row - formula.row, column - formula.column)) if formula else None
 
@@ -61,6 +88,18 @@ class Scope:
         """One that only keeps its stored value is taken as given."""
         return self.formula not in self.calculation.refused
 
+    @property
+    def position(self) -> Position:
+        return self.formula.row + self.offset[0], self.formula.column + self.offset[1]
+
+    @property
+    def own_functions(self) -> frozenset[str]:
+        return self.functions(self.formula.shape.tree)
+
+    def reaching(self, reach: Reach) -> "Scope":
+        makes_calls = bool(self.own_functions - DESCRIPTIVE)
+        return self if makes_calls else Scope(self.calculation, self.formula, self.offset, reach)
+
     def with_variable(self, name: syntax.Name, tree: Node) -> "Scope":
         return replace(self, variables=(*self.variables, (name, self._bound(tree))))
 
@@ -72,7 +111,7 @@ class Scope:
         return self.offset[0] if height > 1 else 0, self.offset[1] if width > 1 else 0
 
     def value(self, node: Node, whole: bool) -> Plain:
-        alone = self._alone(node, whole)
+        alone = self.alone(node, whole)
         mode = Mode.INTERSECT if alone.kind == "plain" else Mode.ARRAY
         step = self.calculation.compiler.operand(
             alone.shape.tree, Context(alone.sheet, alone.sheet, mode, False)
@@ -81,7 +120,7 @@ class Scope:
         return value
 
     def call_made(self, node: syntax.Call, whole: bool) -> AddinCall:
-        calls: list[AddinCall] = self.calculation.addin_calls(self._alone(node, whole))
+        calls: list[AddinCall] = self.calculation.addin_calls(self.alone(node, whole))
         return calls[-1]
 
     def functions(self, node: Node) -> frozenset[str]:
@@ -96,6 +135,8 @@ class Scope:
 
     def meaning(self, node: Node) -> Meaning | None:
         """For a call, that of the LAMBDA that it names."""
+        if isinstance(node, syntax.Call) and node.name == "ANCHORARRAY":
+            return self._precedent(node)
         if isinstance(node, syntax.Call):
             meaning = self.meaning(syntax.Name(node.spelling))
             is_lambda = meaning and isinstance(meaning.tree, syntax.Call) and meaning.tree.name == "LAMBDA"
@@ -123,18 +164,44 @@ class Scope:
             return None
         return replace(self, variables=())._bound(syntax.parse(defined.text))
 
-    def _precedent(self, node: syntax.Name | Cells) -> Meaning | None:
-        """The formula of the one cell that `node` refers to, if that can be audited."""
-        cell = self.calculation.evaluate(self.formula, self.shown(node)) if self.follows_references else None
-        scope = Scope.of_cell(self.calculation, cell) if isinstance(cell, Area) and cell.is_cell else None
-        meaning = scope._bound(scope.formula.shape.tree) if scope and scope.is_calculated else None
-        valuations = meaning.functions - DESCRIPTIVE if meaning else None
-        return meaning if valuations and valuations <= AUDITED else None
+    def _precedent(self, node: Node) -> Meaning | None:
+        """The formulas of the cells that `node` refers to, if any can be audited."""
+        area = self.calculation.evaluate(self.formula, self.shown(node)) if self.reach.cells else None
+        if not isinstance(area, Area):
+            return None
+        if area.is_cell:
+            return self._followed(area)
+        if area.bottom == LAST_ROW:
+            used = max(map(len, area.grid.columns.values()), default=0)
+            area = area.part(0, 0, max(used - area.top, 2), area.width)
+        if not self.reach.takes_ranges or area.height * area.width > MAX_INPUT_CELLS:
+            return None
+        meanings: dict[Position, Meaning] = {}
+        for at, value in enumerate(area.cells()):
+            offsets = divmod(at, area.width)
+            if isinstance(value, float) and (meaning := self._followed(area.part(*offsets, 1, 1))):
+                meanings[offsets] = meaning
+            if len(meanings) > _MOST_FORMULAS:
+                raise ActuarialError(
+                    f"{self.shown(node)[:60]} holds over {_MOST_FORMULAS} values to rebuild: audit a few"
+                )
+        functions = frozenset[str]().union(*(each.functions for each in meanings.values()))
+        return Meaning(node, self, functions, Followed(area, meanings)) if meanings else None
+
+    def _followed(self, cell: Area) -> Meaning | None:
+        scope, reach = Scope.of_cell(self.calculation, cell), replace(self.reach, cells=self.reach.cells - 1)
+        if not (scope and scope.is_calculated):
+            return None
+        key = scope.formula, scope.offset, reach.cells
+        if key not in reach.met:
+            reach.met[key] = scope.reaching(reach)._bound(scope.formula.shape.tree)
+        valuations = reach.met[key].functions - DESCRIPTIVE
+        return reach.met[key] if valuations and valuations <= AUDITED else None
 
     def _bound(self, tree: Node) -> Meaning:
         return Meaning(tree, self, self.functions(tree))
 
-    def _alone(self, node: Node, whole: bool) -> Formula:
+    def alone(self, node: Node, whole: bool) -> Formula:
         """A formula of just this part, in the same cell."""
         pairs = [part for name, meaning in self.variables for part in (name, meaning.tree)]
         tree = syntax.Call("LET", (*pairs, node)) if pairs else node
