@@ -20,6 +20,11 @@ def table_info(table: str, field: str) -> str:
     return f'INDEX(TABLE_INFO({table}),MATCH("{field}",INDEX(TABLE_INFO({table}),0,1),0),2)'
 
 
+def is_static(table: str) -> str:
+    """The condition that it is not generational. An export's TABLE_INFO does not say so of a block."""
+    return f'IF(COLUMNS({table})=2,TRUE,{table_info(table, "generational")}="no")'
+
+
 def as_text(number: str) -> str:
     """With a decimal point, whatever the reader's decimal mark."""
     return f'SUBSTITUTE({number},",",".")'

@@ -2,7 +2,7 @@
 
 from templates.parts import sexes, style
 from templates.parts.book import TemplateBook
-from templates.parts.calls import as_text, table_info
+from templates.parts.calls import as_text, is_static
 from templates.parts.charts import Axis
 from templates.parts.forms import Form
 from templates.parts.inputs import Inputs
@@ -96,7 +96,7 @@ def _inputs(book: TemplateBook) -> None:
     for sex in ("men", "women"):
         scale = as_text(f"{sex}_improvement")
         improve = f'"improve="&{scale}&"; base="&base_year&"; valuation="&YEAR(valuation_date)'
-        static = table_info(f"{sex}_table", "generational") + '="no"'
+        static = is_static(f"{sex}_table")
         options = f'=IF(tables_ready,IF({static},{improve},"multiply=1"),"")'
         book.working(f"{sex}_options", f"Options for the {sex}'s table", options)
         for name, factor in members.MULTIPLIERS.items():

@@ -2,7 +2,7 @@
 
 from templates.parts import sexes
 from templates.parts.book import TemplateBook
-from templates.parts.calls import as_text, naming_text, table_info
+from templates.parts.calls import as_text, is_static, naming_text
 from templates.parts.charts import Axis
 from templates.parts.forms import Form
 from templates.parts.inputs import Inputs
@@ -65,7 +65,8 @@ def _inputs(book: TemplateBook) -> None:
     inputs = Inputs(book)
     inputs.day("valuation_date", "Valuation date", VALUATION_DATE)
     inputs.rate("interest", "Interest", 0.05, "effective, a year")
-    sexes.write_tables(book, inputs, MEN, WOMEN)
+    listed = 1 if book.form.standalone else None  # there, no other table gives a reserve
+    sexes.write_tables(book, inputs, MEN[:listed], WOMEN[:listed])
     inputs.choice(
         "premium_frequency",
         "Premiums are paid",
@@ -77,9 +78,8 @@ def _inputs(book: TemplateBook) -> None:
     inputs.number("annual_expense", "Yearly expense", 60, costs, MONEY, "for each policy, on its anniversary")
     inputs.number("claim_expense", "Expense of a claim", 200, costs, MONEY, "on death or maturity")
     sexes.define_tables(book)
-    static = (table_info(f"{sex}_table", "generational") + '="no"' for sex in sexes.SEXES)
     book.require(
-        f"AND({','.join(static)})",
+        f"AND({is_static('men_table')},{is_static('women_table')})",
         "A generational table has one year of issue, and these policies have many. Choose another, or "
         "project it to one year with to= in place of valuation=.",
         flag="basis_ready",
@@ -146,7 +146,9 @@ def _shocks(book: TemplateBook, results: Results, columns: WholeColumns) -> None
 def _checks(results: Results, flows: FormulaGrid) -> None:
     results.heading("Checks", "One way", "The other", "Agree?")
     results.check("The cash flows are worth the reserve", "cashflow_value", "total_reserve", WHOLE)
-    results.check("Policies valued = policies in force", "COUNT(reserves)", "policy_count", WHOLE)
+    results.check(
+        "Policies valued = policies in force", 'SUMPRODUCT(--(reserves<>""))', "policy_count", WHOLE
+    )
     running = 'SUMPRODUCT((statuses="OK")*(elapsed<terms))'
     results.check(
         "Policies projected = those with cover left", f"INDEX({flows.cells('in_force')},1)", running, WHOLE

@@ -20,7 +20,7 @@ OWN_RATE = {"'Own table'!C95": 0.5}
 CHANGES = {
     "retirement_planning": {"purchase_age": 47.5, "payment_timing": "advance", "mortality": "am92"},
     "limited_payment": {"issue_age": 85, "mortality": "own table", **OWN_RATE},
-    "annuity_explorer": {"age": 72, "mortality": "sult"},
+    "annuity_explorer": {"age": 72, "mortality": "iam2012_male"},
     "deferred_benefits": {"deferral": 7.5, "mortality": "ssm"},
     "pension_options": {"member_age": 62.25, "mortality": "own table", "spouse_mortality": "iam2012_female"}
     | OWN_RATE,
@@ -105,7 +105,7 @@ def test_pensioners_and_deferred_members_are_live_and_the_rest_is_never_stale(in
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("inputs", [{"interest": 0.04}, {"Assumptions!C7": 0.2}, {"Policies!H6": 1000}])
+@pytest.mark.parametrize("inputs", [{"interest": 0.03}, {"Assumptions!C7": 0.2}, {"Policies!H6": 1000}])
 def test_frozen_reserves_are_never_stale(inputs):
     result = recalculate(standalone("policy_valuation"), inputs=inputs)
     assert result["policy_count"] == calculated("policy_valuation", **inputs)["policy_count"]
