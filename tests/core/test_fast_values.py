@@ -103,6 +103,21 @@ def random_contract(random, timing, method):
     return contract.take(is_covered) if is_covered.any() else random_contract(random, timing, method)
 
 
+@pytest.mark.parametrize(("timing", "method"), ANNUITIES)
+def test_rises_by_an_index_have_the_value_of_the_plain_sum(timing, method):
+    random, by_runs = np.random.default_rng(2), 0
+    for _ in range(12):
+        terms = np.unique(random.choice([0.5, 1, 2.25, 3, 7.3, 20], 3)).tolist()
+        kind = one_of(random, "spot", "forward", "segment")
+        index = Curve(
+            kind, (0.0, *terms[1:]) if kind == "segment" else tuple(terms), (0.05, -0.01, 0.03)[: len(terms)]
+        )
+        contract = random_contract(random, timing, method).but(index=index, growth=np.zeros(1))
+        assert valuation.present_value(contract) == pytest.approx(valuation.plain_sum(contract), 1e-9, 1e-12)
+        by_runs += piecewise.applies(contract).any()
+    assert by_runs >= 4
+
+
 @pytest.mark.parametrize(("timing", "method"), ANNUITIES + INSURANCES)
 def test_every_row_has_the_value_of_the_plain_sum(timing, method, contracts=50, seed=1):
     random, rows, by_runs = np.random.default_rng(seed), 0, 0

@@ -22,17 +22,20 @@ from xl_actuarial.core.fast.runs import (
     forces_by_piece,
     geometric_sum,
     parts_of_year,
+    periods_a_year,
     running_totals,
     woolhouse_runs,
 )
 from xl_actuarial.core.flows import period_flows
-from xl_actuarial.core.rows import ZERO, Floats, Indices, Mask, has_all, has_any
+from xl_actuarial.core.rows import INSTANT, ZERO, Floats, Indices, Mask, has_all, has_any
 from xl_actuarial.core.timing import Timing
 
 # Within these no column can overflow or underflow. The force is that of a rate of 100%, or of -50%.
 _LARGEST_FORCE, _FEWEST_SURVIVORS = 0.7, 1e-50
 # With more runs than this for each payment of a year, up to 12, a curve is left to the plain sum.
 _MOST_RUNS_A_PAYMENT = 60
+# Measured: each piece of an index is a pass that costs 17, and 1 more for each term of the interest.
+_COST_A_PASS, _MOST_COST_A_PAYMENT = 17, 70
 # Measured: a flat rate is quickest in blocks that the allocator keeps, and a curve in fewer, larger ones.
 _BLOCK_CELLS, _BLOCK_CELLS_ON_A_CURVE = 400_000, 1_500_000
 
@@ -40,12 +43,17 @@ _BLOCK_CELLS, _BLOCK_CELLS_ON_A_CURVE = 400_000, 1_500_000
 def applies(contract: Contract) -> Mask:
     """The rows that runs can value."""
     interest = contract.interest
+    if (index := contract.index) is not None:
+        cost = len(index.terms) * (_COST_A_PASS + len(interest.terms))
+        is_quick = cost <= _MOST_COST_A_PAYMENT * _payments(contract)
+        is_gentle = np.abs(index.pieces.forces).max() <= _LARGEST_FORCE
+        is_alone = (contract.growth == 0) & (contract.increase == 0)
+        return np.asarray(is_alone & (is_quick and is_gentle) & applies(contract.but(index=None)))
     if not is_known(contract, 2, STATUSES) or type(interest) not in (Flat, Curve):
         return np.array([False])
     steepest = np.abs(interest.pieces.forces)
     if interest.terms:
-        payments = 12 if contract.timing is Timing.CONTINUOUS else min(contract.frequency, 12)
-        if _most_runs(contract) * len(interest.terms) > _MOST_RUNS_A_PAYMENT * payments:
+        if _most_runs(contract) * len(interest.terms) > _MOST_RUNS_A_PAYMENT * _payments(contract):
             return np.array([False])
         steepest = steepest.max()
     fits: Mask = np.maximum(steepest, np.abs(np.log1p(contract.growth))) <= _LARGEST_FORCE
@@ -57,6 +65,10 @@ def applies(contract: Contract) -> Mask:
         is_short = contract.deferral + contract.guarantee < HORIZON
         fits = fits & ((contract.guarantee == 0) | (is_short & (contract.increase == 0)))
     return fits
+
+
+def _payments(contract: Contract) -> int:
+    return 12 if contract.timing is Timing.CONTINUOUS else min(contract.frequency, 12)
 
 
 def _most_runs(contract: Contract) -> int:
@@ -92,12 +104,9 @@ def _blocks(contract: Contract, layout: Layout) -> list[Indices]:
 
 def _block_value(contract: Contract, layout: Layout) -> Floats:
     first, risked, stop, odd = periods_to_come(contract)
-    value, tails = ZERO, ZERO
-    if risked is first or has_any(risked < stop):
-        value, tails = _contingent_value(contract, layout, risked, stop)
-    if risked is not first and has_any(contract.vested):
-        certain, size = _certain_value(contract, layout, first, risked)
-        value, tails = value + contract.vested * certain, tails + contract.vested * size
+    value, tails = (_value if contract.index is None else _indexed_value)(
+        contract, layout, first, risked, stop
+    )
     if has_any(contract.elapsed):
         to_now = np.exp(contract.interest.log_growth(contract.elapsed))
         value, tails = value * to_now, tails * to_now
@@ -111,6 +120,36 @@ def _block_value(contract: Contract, layout: Layout) -> Floats:
         return value
     pays_nothing = (first == stop) | (sum(map(np.abs, status_shares(contract))) == 0)
     return np.where(is_sound | pays_nothing, value, np.nan)
+
+
+def _value(
+    contract: Contract, layout: Layout, first: Floats, risked: Floats, stop: Floats
+) -> tuple[Floats, Floats]:
+    """Of whole periods, at issue; and the size of the tails from which it comes."""
+    value, tails = ZERO, ZERO
+    if risked is first or has_any(risked < stop):
+        value, tails = _contingent_value(contract, layout, risked, stop)
+    if risked is not first and has_any(contract.vested) and has_any(first < risked):
+        certain, size = _certain_value(contract, layout, first, risked)
+        value, tails = value + contract.vested * certain, tails + contract.vested * size
+    return value, tails
+
+
+def _indexed_value(contract: Contract, layout: Layout, *periods: Floats) -> tuple[Floats, Floats]:
+    """The years that begin between two terms of the index grow at a flat rate."""
+    assert contract.index is not None
+    starts, forces, intercepts = contract.index.pieces
+    years = np.ceil(np.array([-np.inf, *starts[1:], np.inf])[:, None] - contract.deferral - INSTANT)
+    edges = np.minimum(np.maximum(years * periods_a_year(contract), periods[0]), periods[-1])
+    at_start = contract.index.log_growth(contract.deferral)
+    value, tails = ZERO, ZERO
+    for first, stop, force, intercept in zip(edges, edges[1:], forces, intercepts, strict=False):
+        if has_any(first < stop):
+            grown = contract.but(index=None, growth=np.expm1([force]))
+            part, size = _value(grown, layout, first, np.clip(periods[1], first, stop), stop)
+            level = np.exp(intercept + force * contract.deferral - at_start)
+            value, tails = value + level * part, tails + level * size
+    return value, tails
 
 
 def _years_by_piece(runs: Runs, layout: Layout) -> Floats:
