@@ -15,6 +15,11 @@ def test_a_chance_of_5_percent_of_outliving_the_table_is_the_most():
         annuity_due(60, 0, table(61, [0.5, 0.8998]))
 
 
+def test_a_shorter_term_is_advised_where_there_is_one():
+    with pytest.raises(ActuarialError, match=r"close=yes.*or pass a shorter term$"):
+        annuity_due(60, 0, table(61, [0.1, 0.1]), 10)
+
+
 def test_a_last_age_of_110_is_the_least():
     assert annuity_due(109, 0, table(110, [0.4, 0.5])) == pytest.approx(1 + 0.6 + 0.3)
     with pytest.raises(ActuarialError, match="ends at age 109"):

@@ -14,6 +14,7 @@ SPOUSE = {"age2": 42.1, "table2": "sult", "fraction": 0.5}
 DEFERRED = {"age": 45.3, "pension": 1000, "revaluation": 0.02, **MONTHLY}
 EMPLOYEE = {"age": 45, "service": 10, "salary": 5e4, "exits": EXITS, "salary_growth": 0.03, **MONTHLY}
 FROM_50 = [["age", "qx"], *([age, 0.0002 * 1.1 ** (age - 35)] for age in range(50, 121))]
+TO_80 = [["age", "qx"], *([age, 0.01] for age in range(20, 81))]
 
 
 def paying(header, number=0.01):
@@ -38,13 +39,16 @@ OF_A_SPOUSE = [
     (SPOUSE | {"age2": 22.1, "table2": FROM_50}, NUM, "age2 22.1 makes the spouse 4.* too young"),
     ({"timing": None}, VALUE, 'timing is blank.*"due"'),
     ({"frequency": None}, VALUE, "frequency is blank.*12"),
-    ({"start_age": 650}, NUM, "start_age 650 is an age that nobody reaches"),
+    (SPOUSE | {"age2": 0, "table2": "example"}, NUM, 'age2 0 is what a lookup gives.*pass ""'),
+    ({"table": TO_80}, NUM, "outliving.*close=yes to let survivors die in the next year$"),
+    (SPOUSE | {"table2": TO_80}, NUM, "age2 42.1.*outliving.*in the next year$"),
     ({"table": FROM_50}, NUM, "age 45.* is below.*then=.*at=50"),
     ({"growth": 2}, NUM, "write 2%"),
 ]
 OF_PENSIONS = [
     ({"revaluation": None}, VALUE, "revaluation is blank.*0 for none"),
     ({"start_age": None}, VALUE, "start_age is blank"),
+    ({"start_age": 650}, NUM, "start_age 650 is an age that nobody reaches"),
     ({"pension": -1}, NUM, "pension -1"),
 ]
 OF_EMPLOYEES = [
@@ -60,7 +64,8 @@ OF_EMPLOYEES = [
     ({"method": "woolhouse"}, VALUE, "udd or constant_force"),
     (paying("retirre (pension)"), VALUE, "retire, leave or death"),
     (paying("death (pension)"), VALUE, r"death \(spouse\)"),
-    (paying("retire (spouse)"), VALUE, "spouse"),
+    ({"benefits": [["retire (pension)", "retire (spouse)"], [0.02, 0.01]]}, VALUE, "share as fraction"),
+    (paying("leave (deferred)") | {"revaluation": 0, "start_age": 650}, NUM, "650 is an age that nobody"),
     (paying("retire (pension)", 1.25), NUM, "1.25"),
     (paying("leave (deferred)"), VALUE, "revaluation is blank"),
     (paying("leave (deferred)") | {"revaluation": 0, "start_age": None}, VALUE, "start_age is blank"),
@@ -95,12 +100,33 @@ def test_only_what_is_used_must_be_given():
     bare = {"timing": None, "frequency": None, "start_age": None}
     assert active(**bare, **paying("retire (lump sum)"), age2=40, table2="sult") > 0
     assert active(**bare, measure="salaries") > 0
+    assert active(start_age=135) == active()
     assert (
         active(**paying("death (spouse)"), age2=40, table2="sult") > 0 == active(**paying("death (spouse)"))
     )
     assert pension(age=65, revaluation=None) == pension(age=65) == pension(age=65, married=0)
     assert active(salary_growth=[["age", "rise"], ["20-63", 0.03]]) == pytest.approx(active())
     assert active(benefits=[["age", "retire (pension)"], [65, 0.01]]) == active()
+
+
+@pytest.mark.parametrize("rows", [1, 150])
+def test_the_unmarried_may_have_a_spouse_aged_0(rows):
+    spouses = SPOUSE | {"table2": FROM_50, "married": [0, 0.8] * rows}
+    listed, blank = (spouses | {"age2": [none, 58] * rows} for none in (0, None))
+    for value, cashflows, changes in [
+        (pension, xl.pension_cashflows, {"death_before": 0.5}),
+        (pension, xl.pension_cashflows, {"age": 67.4, "guarantee": 5}),
+        (active, xl.active_cashflows, {}),
+    ]:
+        assert value(**listed | changes) == pytest.approx(value(**blank | changes), rel=1e-11)
+        flows, wanted = (value(cashflows, **each | changes).to_numpy() for each in (listed, blank))
+        assert flows == pytest.approx(wanted)
+
+
+def test_a_death_among_the_exits_may_start_a_spouses_pension():
+    exits = [["age", "accidental death (start)", "retire (start)"], [45, 0.01, 1]]
+    value = active(exits=exits, **paying("accidental death (spouse)", 0.02), age2=42, table2="sult")
+    assert value == pytest.approx(0.01 * 5e4 * 10 * 0.02 * xl.annuity_due(42, 0.05, "sult", frequency=12))
 
 
 def test_a_spouses_table_needs_no_rates_before_the_pension_starts():

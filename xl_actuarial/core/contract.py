@@ -186,7 +186,7 @@ class Contract:
             survivors = life.reaching(self.alive_at, self.method, self._reason_alive)
             if not life.survival.complete:
                 needed = self.last_time_that_matters() if horizon is None else horizon
-                life.require_rates(self.alive_at, survivors, np.minimum(needed, self.status_ends))
+                life.require_rates(self.alive_at, survivors, np.minimum(needed, self.status_ends), self.term)
 
     def _reason_alive(self, row: int) -> str:
         return "elapsed" if pick(self.alive_at == self.elapsed, [row])[0] else "deferral"

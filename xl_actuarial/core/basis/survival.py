@@ -194,9 +194,14 @@ class Life:
             f"{self.table.name}: pass an earlier one"
         )
 
-    def require_rates(self, elapsed: Floats, survivors: Floats, horizon: Floats) -> None:
+    def require_rates(self, elapsed: Floats, survivors: Floats, horizon: Floats, term: Floats) -> None:
         """Refuse rows whose value needs a rate between `elapsed` and `horizon` that the table lacks."""
         survival, table = self.survival, self.table
+
+        def or_shorter(row: int) -> str:
+            """A pension has no term to shorten."""
+            return ", or pass a shorter term" if 0 < pick(term, [row])[0] < np.inf else ""
+
         known_until = survival.known_until[self.locate(self.position + elapsed + INSTANT)[0]]
         covered = (self.position + horizon <= known_until + INSTANT) | (horizon <= elapsed + INSTANT)
         closes_at = survival.closes_at[self.line]
@@ -205,7 +210,7 @@ class Life:
             lambda row: (
                 f"{self.label} {shown(self.age, row)} needs the rate at age "
                 f"{shown(known_until + table.first_age, row)}, which {table.name} lacks: "
-                "supply that rate, or pass another age or a shorter term"
+                f"supply that rate, or pass another age{or_shorter(row)}"
             ),
         )
         outliving = np.minimum(survival.survivors[self.line + closes_at] / survivors, 1)
@@ -213,7 +218,7 @@ class Life:
         def remedy(row: int) -> str:
             # Closing a life whose rates stop before the table's would kill it at the end of its select years.
             if float(shown(closes_at, row)) < len(table.rates):
-                return "or give the later rates with then=TABLE, or with then=last after a select table"
+                return "give the later rates with then=TABLE, or with then=last after a select table"
             return "extend it with then=, or add close=yes to let survivors die in the next year"
 
         require(
@@ -221,8 +226,7 @@ class Life:
             lambda row: (
                 f"{self.label} {shown(self.age, row)} has a {shown(np.round(100 * outliving, 2), row)}% "
                 f"chance of outliving {table.name}, which ends at age "
-                f"{shown(closes_at + (table.first_age - 1.0), row)}: pass a term inside the table, "
-                f"{remedy(row)}"
+                f"{shown(closes_at + (table.first_age - 1.0), row)}: {remedy(row)}{or_shorter(row)}"
             ),
         )
 

@@ -12,7 +12,19 @@ from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.legs import Figure, Given, Leg, Operation, Step, added
 from xl_actuarial.core.measures.projection import Yearly, projected
-from xl_actuarial.core.rows import INSTANT, ZERO, Floats, has_any, net, pick, require, shown
+from xl_actuarial.core.rows import (
+    FOR_LIFE,
+    INSTANT,
+    ONE,
+    ZERO,
+    Floats,
+    Mask,
+    has_any,
+    net,
+    pick,
+    require,
+    shown,
+)
 from xl_actuarial.core.states.statuses import REVERSIONARY
 from xl_actuarial.core.timing import Timing
 
@@ -77,7 +89,15 @@ class Pension:
         return years
 
 
-def require_spouse(spouse: Life, start: Floats, method: Method) -> None:
+def _is_too_young(spouse: Life, start: Floats) -> Mask:
+    if spouse.survival.complete:
+        return np.array([False])
+    position = spouse.position + start + INSTANT
+    index = spouse.locate(position)[0]
+    return (spouse.survival.known_until[index] < position) & (spouse.survival.survivors[index] == 1)
+
+
+def require_spouse(spouse: Life, start: Floats, method: Method, married: Floats = ONE) -> None:
     """Refuse a spouse who is outside table2 when a pension starts, naming the age at that time."""
 
     def outside(side: str, remedy: str, row: int) -> str:
@@ -89,11 +109,8 @@ def require_spouse(spouse: Life, start: Floats, method: Method) -> None:
 
     is_alive = (start < spouse.years_left - INSTANT) & (spouse.survivors(start, method) > 0)
     require(is_alive, partial(outside, "old", "pass the spouse's age today"))
-    if not spouse.survival.complete:
-        position = spouse.position + start + INSTANT
-        index = spouse.locate(position)[0]
-        is_early = (spouse.survival.known_until[index] < position) & (spouse.survival.survivors[index] == 1)
-        require(~is_early, partial(outside, "young", "pass a table2 that has a rate for that age"))
+    is_early = _is_too_young(spouse, start) & (married > 0)
+    require(~is_early, partial(outside, "young", "pass a table2 that has a rate for that age"))
 
 
 class Stream(NamedTuple):
@@ -138,10 +155,15 @@ def pensioners(terms: Pension, pension: Figure, ahead: Figure, death_before: Fig
     if terms.spouse is None:
         return Pensioners(streams)
 
-    require_spouse(terms.spouse, wait.value(), terms.method)
+    require_spouse(terms.spouse, wait.value(), terms.method, terms.married)
+    # Lists often give the unmarried a spouse aged 0, who is paid nothing and so needs no rates.
+    is_nobody = _is_too_young(terms.spouse, wait.value())
+    term = np.where(is_nobody, 0.0, FOR_LIFE) if has_any(is_nobody) else FOR_LIFE
     married = Given("married", terms.married)
     survivor = revalued * married * Given("fraction", terms.fraction)
-    after = Leg("spouse", "Spouse's pension", terms.after_member(), deferral=start, guarantee=guarantee)
+    after = Leg(
+        "spouse", "Spouse's pension", terms.after_member().but(term=term), deferral=start, guarantee=guarantee
+    )
     if not is_deferred:
         return Pensioners([*streams, Stream(SPOUSES, survivor, after)])
     survival = Contract(member, Flat(ZERO), method=terms.method).at_maturity()
@@ -149,7 +171,7 @@ def pensioners(terms: Pension, pension: Figure, ahead: Figure, death_before: Fig
     streams.append(Stream(SPOUSES, survivor * reaches, after))
     if has_any(death_before.value()):
         share = married * death_before
-        widowed = Leg("early_spouse", "After an early death", terms.to_spouse(), deferral=wait)
+        widowed = Leg("early_spouse", "After an early death", terms.to_spouse().but(term=term), deferral=wait)
         # Until the start, what is paid after the member's death is all that is not paid before it.
         early = terms.annuity(member, terms.revaluation)
         alive = Leg("alive_until_start", "Alive until the start", early, term=wait)

@@ -1,5 +1,6 @@
 """A pension plan's employees, in money, and their cash flows."""
 
+from itertools import product
 from typing import Annotated, Any
 
 import numpy as np
@@ -38,6 +39,8 @@ from xl_actuarial.functions.inputs import arguments as a
 from xl_actuarial.functions.inputs import kinds
 from xl_actuarial.functions.inputs.schedules import Benefits, ExitRates, SalaryGrowth
 
+_TO_MEMBER = (Form.PENSION, Form.DEFERRED)
+
 
 def _causes_of(benefit: ScheduleColumn, exits: Exits) -> Mask:
     """Among death and the columns of `exits`."""
@@ -52,17 +55,24 @@ def _causes_of(benefit: ScheduleColumn, exits: Exits) -> Mask:
             f'benefits has "{benefit.header}", but "{benefit.name}" is not a way to leave: begin the header '
             f"with {offered} or {DEATH.name}, or add that cause to exits"
         )
-    if causes[0] and benefit.form in (Form.PENSION, Form.DEFERRED):
+    if causes[0] and benefit.form in _TO_MEMBER:
         raise ActuarialError(
             f'benefits has "{benefit.header}", a pension for a member who has died: head it "death (spouse)" '
             'or "death (lump sum)"'
         )
-    if benefit.form is Form.SPOUSE and not causes[0]:
-        raise ActuarialError(
-            f'benefits has "{benefit.header}", but only death starts a spouse\'s own pension: head it '
-            f'"{benefit.name} (pension)", and pass the spouse\'s share as fraction'
-        )
     return causes
+
+
+def _paid(benefits: Schedule, exits: Exits) -> tuple[tuple[ScheduleColumn, Mask], ...]:
+    """A cause such as accidental death may start a spouse's own pension, but not one that is survived."""
+    paid = tuple((column, _causes_of(column, exits)) for column in benefits.columns)
+    for (own, survived), (spouses, causes) in product(paid, paid):
+        if own.form in _TO_MEMBER and spouses.form is Form.SPOUSE and (survived & causes).any():
+            raise ActuarialError(
+                f'benefits has "{spouses.header}", which would be paid beside "{own.header}": '
+                "leave it out, and pass the spouse's share as fraction"
+            )
+    return paid
 
 
 _EMPLOYEE = (
@@ -138,7 +148,7 @@ def active_value(
         ),
     )
     member = member_of(whole, table)
-    paid = tuple((column, _causes_of(column, exits)) for column in benefits.columns)
+    paid = _paid(benefits, exits)
     for column in benefits.columns if measure != SALARIES else ():
         why = f'"{column.header}" in benefits'
         if column.form is not Form.LUMP_SUM:
@@ -147,12 +157,13 @@ def active_value(
         if column.form is Form.DEFERRED:
             needed(start_age, "start_age", why, "the age at which that pension starts, such as 65")
             needed(revaluation, "revaluation", why, "its yearly rise until it starts, or 0 for none")
-        if column.form in (Form.PENSION, Form.DEFERRED):
+        if column.form in _TO_MEMBER:
             need_fraction(age2, fraction)
     spouse = spouse_of(age2, table2, married)
     shape = growth, revaluation, guarantee, fraction, married
     terms = pension_of(member, spouse, rate, timing or Timing.DUE, frequency or 1, method, *shape)
-    start = ZERO if start_age is None else terms.years_to(start_age).value()
+    defers = measure != SALARIES and any(column.form is Form.DEFERRED for column in benefits.columns)
+    start = ZERO if start_age is None or not defers else terms.years_to(start_age).value()
     return Members(terms, service, salary, salary_growth, exits, paid, measure, start)
 
 

@@ -83,6 +83,13 @@ def spouse_of(age2: Floats | None, table2: MortalityTable | None, married: Float
             VALUE,
         )
         return None
+    require(
+        (age2 > 0) | (married == 0),
+        lambda _: (
+            "age2 0 is what a lookup gives for a blank cell, and no spouse's age: where there is none, "
+            'pass "" for age2 or 0 for married'
+        ),
+    )
     return lives_of((None, None), (age2, table2), deferral_deaths=False)[0]
 
 
