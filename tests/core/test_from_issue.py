@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from xl_actuarial.core import valuation
-from xl_actuarial.core.basis.exits import Exits, Moment
+from xl_actuarial.core.basis.exits import Exits
 from xl_actuarial.core.basis.interest import Curve, Flat
 from xl_actuarial.core.basis.methods import UDD
-from xl_actuarial.core.basis.schedules import Schedule, ScheduleColumn
+from xl_actuarial.core.basis.schedules import Moment, Schedule, ScheduleColumn
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.fast import from_issue

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_actuarial.core.basis.exits import Moment
 from xl_actuarial.core.basis.methods import WOOLHOUSE
+from xl_actuarial.core.basis.schedules import Moment
 from xl_actuarial.core.contract import Contract, Dates
 from xl_actuarial.core.rows import (
     INSTANT,

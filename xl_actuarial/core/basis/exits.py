@@ -3,10 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xl_actuarial.core.basis.schedules import Moment, Schedule, ScheduleColumn
+from xl_actuarial.core.basis.schedules import Schedule, ScheduleColumn
 from xl_actuarial.core.rows import Floats, Indices
-
-__all__ = ["DEATH", "MAX_CAUSES", "UNHEADED", "Exits", "Moment"]
 
 # At once. With death, as many as one Gauss-Legendre rule shares out exactly.
 MAX_CAUSES = 23

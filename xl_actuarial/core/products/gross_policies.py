@@ -1,7 +1,7 @@
 """A policy in money, with its expenses, what varies by year, and what is paid on leaving it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,9 +21,7 @@ class Amounts:
     claim_expense: Figure  # with each benefit on death or at maturity
     premium_load: Figure  # a share of each premium
     initial_load: Figure  # a further share of the first year's
-    by_year: Mapping[str, ScheduleColumn] = field(
-        default_factory=dict
-    )  # benefit, premium, premium_load, annual_expense, surrender
+    by_year: Mapping[str, ScheduleColumn]  # benefit, premium, premium_load, annual_expense, surrender
 
 
 @dataclass

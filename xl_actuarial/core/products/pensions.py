@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xl_actuarial.core.basis.interest import Curve, Flat, Interest
+from xl_actuarial.core.basis.interest import NO_INTEREST, Curve, Interest
 from xl_actuarial.core.basis.methods import WOOLHOUSE, Method
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
@@ -94,7 +94,8 @@ def _is_too_young(spouse: Life, start: Floats) -> Mask:
         return np.array([False])
     position = spouse.position + start + INSTANT
     index = spouse.locate(position)[0]
-    return (spouse.survival.known_until[index] < position) & (spouse.survival.survivors[index] == 1)
+    is_early: Mask = (spouse.survival.known_until[index] < position) & (spouse.survival.survivors[index] == 1)
+    return is_early
 
 
 def require_spouse(spouse: Life, start: Floats, method: Method, married: Floats = ONE) -> None:
@@ -166,7 +167,7 @@ def pensioners(terms: Pension, pension: Figure, ahead: Figure, death_before: Fig
     )
     if not is_deferred:
         return Pensioners([*streams, Stream(SPOUSES, survivor, after)])
-    survival = Contract(member, Flat(ZERO), method=terms.method).at_maturity()
+    survival = Contract(member, NO_INTEREST, method=terms.method).at_maturity()
     reaches = Leg("reaches_start", "Survival to the start", survival, term=wait)
     streams.append(Stream(SPOUSES, survivor * reaches, after))
     if has_any(death_before.value()):

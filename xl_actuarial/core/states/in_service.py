@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from xl_actuarial.core.basis.exits import Exits, Moment
+from xl_actuarial.core.basis.exits import Exits
 from xl_actuarial.core.basis.methods import Method
+from xl_actuarial.core.basis.schedules import Moment
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.rows import INSTANT, Floats, Indices, Mask, has_any, pick, require, shown, total
 from xl_actuarial.core.states.model import Cover, StateModel

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from xl_actuarial.core.basis.exits import Moment
+from xl_actuarial.core.basis.schedules import Moment
 from xl_actuarial.core.rows import FOR_LIFE, ONE, Floats
 from xl_actuarial.core.states import death_order
 from xl_actuarial.core.states.statuses import Shares, Status

@@ -8,8 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from xl_actuarial.core.basis.exits import DEATH, Exits, Moment
+from xl_actuarial.core.basis.exits import DEATH, Exits
 from xl_actuarial.core.basis.methods import CONSTANT_FORCE, UDD, Method
+from xl_actuarial.core.basis.schedules import Moment
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.rows import INSTANT, POINTS, WEIGHTS, ZERO, Floats, Indices, Mask, pick, total

@@ -13,8 +13,6 @@ from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.inputs.cell_values import MissingError
 from xl_actuarial.mortality.adjusting.young_entrants import from_birth
 
-NO_INTEREST = BLANK.interest
-
 
 def lives_of(
     *ages_and_tables: tuple[Floats | None, MortalityTable | None], deferral_deaths: bool = True
@@ -31,14 +29,14 @@ def lives_of(
     return tuple(lives)
 
 
-def whole(years: Floats, name: str) -> Floats:
+def whole(years: Floats, name: str, advice: str = ", as it must be with exits: pass whole years") -> Floats:
     """The same array, unless it is whole only but for rounding."""
     if has_all(years == np.floor(years)):
         return years
     rounded = snap(years)
     require(
         rounded == np.floor(rounded),
-        lambda row: f"{name} {shown(years, row)} is not whole, as it must be with exits: pass whole years",
+        lambda row: f"{name} {shown(years, row)} is not whole{advice}",
     )
     return rounded
 

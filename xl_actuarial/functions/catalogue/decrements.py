@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_actuarial.common.errors import VALUE, ActuarialError
 from xl_actuarial.core.basis.exits import DEATH, Exits
-from xl_actuarial.core.basis.interest import Interest
+from xl_actuarial.core.basis.interest import NO_INTEREST, Interest
 from xl_actuarial.core.basis.methods import CONSTANT_FORCE, UDD, Method
 from xl_actuarial.core.basis.schedules import Schedule
 from xl_actuarial.core.basis.survival import Life
@@ -18,7 +18,7 @@ from xl_actuarial.core.measures import tabulation
 from xl_actuarial.core.rows import FOR_LIFE, ZERO, Floats, Mask, constant, require, shown, snap
 from xl_actuarial.core.states.in_service import InService
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.functions.catalogue.contracts import NO_INTEREST, on_lives, whole
+from xl_actuarial.functions.catalogue.contracts import on_lives, whole
 from xl_actuarial.functions.declaration import Block, declare
 from xl_actuarial.functions.inputs import arguments as a
 from xl_actuarial.functions.inputs import kinds

@@ -5,13 +5,14 @@ from typing import Annotated
 import numpy as np
 
 from xl_actuarial.common.errors import NUM, ActuarialError
+from xl_actuarial.core.basis.interest import NO_INTEREST
 from xl_actuarial.core.contract import Dates
 from xl_actuarial.core.legs import Figure, annuity, insurance
 from xl_actuarial.core.measures import percentiles, statistics
 from xl_actuarial.core.rows import ZERO, Floats, require, shown
 from xl_actuarial.core.states.statuses import JOINT, SURVIVOR
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.functions.catalogue.contracts import NO_INTEREST, lives_of, on_life, on_lives, scheduled
+from xl_actuarial.functions.catalogue.contracts import lives_of, on_life, on_lives, scheduled
 from xl_actuarial.functions.declaration import declare
 from xl_actuarial.functions.inputs import arguments as a
 from xl_actuarial.functions.inputs.cell_values import MissingError

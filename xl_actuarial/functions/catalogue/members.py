@@ -14,8 +14,9 @@ from xl_actuarial.core.basis.schedules import Form, Schedule, ScheduleColumn
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.measures.projection import Yearly
 from xl_actuarial.core.products.members import COUNTED, SALARIES, Members
-from xl_actuarial.core.rows import ONE, ZERO, Floats, Mask, require, shown, snap
+from xl_actuarial.core.rows import ONE, ZERO, Floats, Mask
 from xl_actuarial.core.timing import Timing
+from xl_actuarial.functions.catalogue.contracts import whole
 from xl_actuarial.functions.catalogue.plans import (
     FREQUENCY,
     TIMING,
@@ -140,14 +141,7 @@ def active_value(
     By default it is the projected unit credit liability. A benefit is the pay at exit times the years of
     service times the number in `benefits`. Any pension needs `timing` and `frequency`.
     """
-    whole = snap(age)
-    require(
-        whole == np.floor(whole),
-        lambda row: (
-            f'age {shown(age, row)} is not whole: pass AGE_AT(birth, valuation, "nearest"), or round it'
-        ),
-    )
-    member = member_of(whole, table)
+    member = member_of(whole(age, "age", ': pass AGE_AT(birth, valuation, "nearest"), or round it'), table)
     paid = _paid(benefits, exits)
     for column in benefits.columns if measure != SALARIES else ():
         why = f'"{column.header}" in benefits'

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import VALUE, ActuarialError
-from xl_actuarial.core.basis.interest import Interest
+from xl_actuarial.core.basis.interest import NO_INTEREST, Interest
 from xl_actuarial.core.basis.methods import UDD, WOOLHOUSE, Method
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.basis.table import MortalityTable
@@ -17,7 +17,7 @@ from xl_actuarial.core.measures.projection import Yearly, added_up
 from xl_actuarial.core.products.pensions import PAYEES, Pension, Pensioners, pensioners
 from xl_actuarial.core.rows import INSTANT, ONE, ZERO, Floats, require, shown
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.functions.catalogue.contracts import NO_INTEREST, lives_of
+from xl_actuarial.functions.catalogue.contracts import lives_of
 from xl_actuarial.functions.declaration import declare, declare_book
 from xl_actuarial.functions.inputs import arguments as a
 from xl_actuarial.functions.inputs import kinds

@@ -2,13 +2,14 @@
 
 from typing import Annotated
 
+from xl_actuarial.core.basis.interest import NO_INTEREST
 from xl_actuarial.core.basis.methods import UDD
 from xl_actuarial.core.legs import Figure, Leg, annuity
 from xl_actuarial.core.measures import percentiles
 from xl_actuarial.core.rows import ZERO, Floats
 from xl_actuarial.core.states.statuses import JOINT
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.functions.catalogue.contracts import NO_INTEREST, lives_of, on_life, on_lives
+from xl_actuarial.functions.catalogue.contracts import lives_of, on_life, on_lives
 from xl_actuarial.functions.declaration import declare
 from xl_actuarial.functions.inputs import arguments as a
 from xl_actuarial.functions.inputs.cell_values import MissingError

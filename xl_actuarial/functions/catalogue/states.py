@@ -7,15 +7,15 @@ import numpy as np
 from xl_actuarial.common.errors import NUM, ActuarialError
 from xl_actuarial.common.words import bare
 from xl_actuarial.core import legs
-from xl_actuarial.core.basis.interest import Interest
+from xl_actuarial.core.basis.interest import NO_INTEREST, Interest
 from xl_actuarial.core.basis.schedules import Schedule, move_in, moves
 from xl_actuarial.core.basis.transitions import Transitions
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.legs import Figure
-from xl_actuarial.core.rows import ZERO, Floats, Mask, require, shown, snap
+from xl_actuarial.core.rows import ZERO, Floats, Mask, snap
 from xl_actuarial.core.states.chain import Chain
 from xl_actuarial.core.timing import Timing
-from xl_actuarial.functions.catalogue.contracts import NO_INTEREST
+from xl_actuarial.functions.catalogue.contracts import whole
 from xl_actuarial.functions.declaration import declare
 from xl_actuarial.functions.inputs import arguments as a
 from xl_actuarial.functions.inputs import kinds, schedules
@@ -147,15 +147,8 @@ def _require_yearly(contract: Contract, age: Floats) -> None:
         raise ActuarialError(f'timing "continuous" needs forces, since {why}: pass another timing')
     if contract.frequency != 1:
         raise ActuarialError(f"frequency {contract.frequency} needs forces, since {why}: pass 1")
-
-    def require_whole(years: Floats, name: str) -> None:
-        require(
-            years % 1 == 0,
-            lambda row: f"{name} {shown(years, row)} is not whole, and {why}: pass whole years",
-        )
-
-    require_whole(age, "age")
-    require_whole(contract.term, "n")
+    for years, name in ((age, "age"), (contract.term, "n")):
+        whole(years, name, f", and {why}: pass whole years")
 
 
 class _States:
