@@ -34,6 +34,13 @@ class Exported:
         return " ".join(wrong)
 
 
+def test_a_spouse_aged_0_is_treated_as_by_the_add_in(tmp_path):
+    formula = '=PENSION_VALUE(60,1,5%,"sult",65,"due",1,0,0,0,0.5,A1,"sult",A2,0.3)'
+    exported = Exported(tmp_path, {"A1": [58, 0.8], "B1": [formula, formula.replace("sult", "example")]})
+    for married in (0, 0.8):
+        assert exported.errors_among("B1 B2", A1=0, A2=married) == ""
+
+
 def listed(cell, *choices):
     return lambda _, sheet: sheet.data_validation(cell, {"validate": "list", "source": list(choices)})
 
