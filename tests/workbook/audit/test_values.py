@@ -61,6 +61,38 @@ AT_THE_EDGES = [
     f'=LIFE_ANNUITY(0,0.05,{SHORT},,1.5,,,,0.25,,,,"no")',
     f"=RETIREMENT_FACTOR(1,1,0.05,{SHORT})",
 ]
+FOR_PLANS = '"timing=due; frequency=2; start_age=65.25; revaluation=2%; guarantee=2.6; fraction=50%'
+WITH_NEWER_OPTIONS = [
+    '=LIFE_ANNUITY(95,5%,"sult","due","quarterly","guarantee=5","growth=",0.02)',
+    f"=DEATH_PROB(0.5,1E+300,{SHORT},0.25)",
+    f"=DEATH_PROB(0,0,{SHORT})",
+    f"=SURVIVAL_PROB(0,9,{SHORT})",
+    f'=NET_RESERVE(0,1,0.05,{SHORT},1,"modification=crvm")',
+    '=NET_RESERVE(60,3,0.04,"ssm",10,"crvm")',
+    '=DECREMENT_ANNUITY(40,5%,"sult","soa:754",12,"elapsed=2.5")',
+    f'=DECREMENT_PROB(0,3,{SHORT},{{"year","a","b";1,0.1,0;2,1,1}},"a","constant_force")',
+    f'=DECREMENT_ANNUITY(0,5%,{SHORT},0.999,"continuous","constant_force","elapsed=0.3")',
+    f'=DECREMENT_INSURANCE(1-1E-12,5%,{SHORT},{{"year","a (start)";1,0.1}},"a",2,"elapsed=1.5")',
+    *(
+        f'=GROSS_RESERVE(0,{elapsed},5%,{SHORT},100,"endowment","term=2; premium=30","schedule=",'
+        '{"from year","surrender";1,0.5},"exits=",{"year","lapse (end)";1,0.2;2,1})'
+        for elapsed in (1, 1.5, 2, 2.5)
+    ),
+    *(
+        f'=PENSION_VALUE(90.2,1,{SEGMENTS},"{table}",87.5,"due",4,{SEGMENTS},"woolhouse",'
+        f'"fraction=1; age2=88; table2={table}")'
+        for table in ("sult", "ssm")
+    ),
+    f'=PENSION_VALUE(0.1,1,5%,{SHORT},0,"immediate",12,"woolhouse","guarantee=1.3")',
+    '=PENSION_VALUE(45,1,5%,"sult",65,"due",1,0,0,0,50%,40,"pri2012_retiree_female","death_before=0.5")',
+    '=ACTIVE_VALUE(62,9.5,100,5%,"sult",{"from age","retire (start)","leave";0,0,0.1;65,1,0},'
+    f'{{"retire (pension)","leave (deferred)";0.02,0.01}},3%,{FOR_PLANS}; '
+    'age2=47; table2=pri2012_retiree_female")',
+    f'=ACTIVE_VALUE(3,1,100,5%,{SHORT},{{"from age","retire (end)";0,1}},'
+    '{"retire (pension)","death (spouse)";0.1,0.1},0,"continuous","annual")',
+    '=ACTIVE_VALUE(70,9,100,5%,"sult",{"from age","retire (start)";65,1},'
+    '{"retire (lump sum)","death (lump sum)";0.1,0.2},0)',
+]
 
 
 def audited(folder, formula):
@@ -73,8 +105,10 @@ def close_to(value):
     return pytest.approx(value, rel=1e-10, abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "formula", EVERYDAY + AT_THE_EDGES + [random_call(seed) for seed in range(1, 2 * len(AUDITED), 2)]
+    "formula",
+    [*EVERYDAY, *AT_THE_EDGES, *WITH_NEWER_OPTIONS, *map(random_call, range(1, 2 * len(AUDITED), 2))],
 )
 def test_libreoffice_rebuilds_the_value_without_the_extension(calc, tmp_path, formula):
     book = calc.recalculate(audited(tmp_path, formula))
@@ -82,9 +116,16 @@ def test_libreoffice_rebuilds_the_value_without_the_extension(calc, tmp_path, fo
     assert not book.errors
 
 
-@pytest.mark.parametrize("seed", range(121, 171))
-def test_random_options_agree_with_the_core(tmp_path, seed):
-    formula = random_call(seed)
+@pytest.mark.parametrize(
+    "formula",
+    [
+        *AT_THE_EDGES,
+        *WITH_NEWER_OPTIONS,
+        *map(random_call, range(121, 171)),
+        *(pytest.param(random_call(seed), marks=pytest.mark.slow) for seed in range(171, 301)),
+    ],
+)
+def test_rebuilt_values_agree_with_the_core(tmp_path, formula):
     done = audit(make_book(tmp_path / "book.xlsx", {"A1": formula}), "S!A1")
     assert (done.result, done.disagreements) == (close_to(evaluate(formula)), []), formula
 

@@ -19,7 +19,7 @@ TOTAL = "#,##0.000000000"
 MONEY = "#,##0.000000"
 PERCENT = "0.0000%"
 
-_LABEL_WIDTH = 24
+_LABEL_WIDTH = 34
 _WIDTH = 16
 _VALUE_WIDTH = 22
 _NOTE_COLUMNS = 8  # how far across prose runs
@@ -226,9 +226,9 @@ class Page:
         self.names.add(name)
         self.book.define_name(self._scope + name, f"={self.prefix}{cells}")
 
-    def fix(self, block: PageBlock, key: str, row: int, number: float) -> None:
-        """Makes one cell of a live column grey."""
-        self.write(block.first_row + row, block.keys.index(key), number, Style.FIXED, FACTOR)
+    def fix_at_one(self, block: PageBlock, key: str, row: int) -> None:
+        """Makes a rate of 1 grey, in a column that is live."""
+        self.write(block.first_row + row, block.keys.index(key), 1, Style.FIXED)
         self.forbid_edits(block.cell(key, row))
 
     def fix_column(self, block: PageBlock, key: str, numbers: Sequence[float]) -> None:

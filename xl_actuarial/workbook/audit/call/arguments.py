@@ -89,7 +89,7 @@ class Arguments:
             "to change it, change your workbook and audit again.",
         )
         for argument, value in self.meanings.items():
-            origin = f"given as {written[argument]}" if argument in written else "by default"
+            origin = f"given {written[argument]}" if argument in written else "by default"
             if isinstance(value, str) or (value is None and argument == "term"):
                 page.field(argument, value or self._blank_term, origin, style=Style.FIXED)
             elif isinstance(value, int | float) and value < math.inf:

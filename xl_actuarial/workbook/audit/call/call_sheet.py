@@ -1,5 +1,6 @@
 """The sheet that rebuilds one call: its value, its arguments, its rates, then the rows of each leg."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -34,7 +35,7 @@ class AuditedCall:
     meanings: Mapping[str, Any] = field(compare=False)
     value: float
     text: str  # as the formula has it
-    written: Mapping[str, str]  # each argument that the formula gives, as it gives it
+    written: Mapping[str, str]  # how the formula gives each argument that it does
 
     @cached_property
     def _basis(self) -> Basis:
@@ -72,13 +73,16 @@ class AuditedCall:
             rows[section.name] = page.row
             page.field(section.name, Native(f"={section.name}"), number_format=TOTAL)
         for name, formula in workings.steps.items():
-            page.field(name, Native(f"={formula}"), f"= {formula}", name, number_format=TOTAL)
+            page.field(name, Native(f"={formula}"), _spaced(formula), name, number_format=TOTAL)
         value = Native(f'=IF(rows_fit="OK",{workings.value},NA())')
-        rebuilt = page.field("Rebuilt", value, f"= {workings.value}", "", Style.RESULT, TOTAL)
+        rebuilt = page.field("Rebuilt", value, _spaced(workings.value), "", Style.RESULT, TOTAL)
         page.comparison(rebuilt, self.value, "What this call gave when the audit was made.", tolerance)
         fit_row = page.row
         page.field(
-            "Rows fit", None, "OK while no grey cell has changed. Otherwise there is no value.", "rows_fit"
+            "Rows fit",
+            None,
+            "OK while the rows below suit the grey cells. If not, there is no value.",
+            "rows_fit",
         )
         self._basis.arguments.write(page, self.written)
         self._basis.write(page)
@@ -93,3 +97,7 @@ class AuditedCall:
             fit_row, 1, Native(f'=IF(AND({",".join(page.conditions)}),"OK","AUDIT AGAIN")'), Style.FIGURE
         )
         return page.prefix + rebuilt
+
+
+def _spaced(formula: str) -> str:
+    return "= " + re.sub(r"(?<!\dE)[-+]", r" \g<0> ", formula)

@@ -71,7 +71,8 @@ class Legs:
             return _Text(self._arguments.cell(figure.name) if figure.name else _literal(figure.value()))
         if isinstance(figure, Leg):
             return _Text(self._lay_out(figure))
-        parts = [self._text(part) for part in figure.parts]
+        is_sum = isinstance(figure, Operation) and figure.sign == "+"
+        parts = [self._term(part) if is_sum else self._text(part) for part in figure.parts]
         if isinstance(figure, Checked):
             return parts[0]
         if isinstance(figure, Step):
@@ -85,10 +86,17 @@ class Legs:
                 parts[0].within(binding) + sign + parts[1].within(binding + (sign in "-/<")), binding
             )
         if sign == "CEILING" and parts[1].formula == "1":
-            return _Text(f"-INT(1E-9-{parts[0].within(2)})", 0)
+            return _Text(f"CEILING({parts[0].within(1)}-1E-9,1)")
         if sign not in ("MIN", "MAX", "IF"):
             raise self._arguments.not_covered(f"the operation {sign}")
         return _Text(f"{sign}({','.join(part.formula for part in parts)})")
+
+    def _term(self, figure: Figure) -> _Text:
+        """Of a sum. A leg times its amount is worth showing."""
+        text = self._text(figure)
+        if text.binding == _BINDING["*"] and isinstance(leg := figure.parts[0], Leg):
+            text = self._texts[id(figure)] = _Text(self._step(f"{leg.name}_value", text.formula))
+        return text
 
     def _free(self, name: str) -> str:
         while name in self._taken:
@@ -101,19 +109,16 @@ class Legs:
         return name
 
     def _field(self, leg: Leg, field: str) -> str:
-        """A name for it; or a number, where no argument gave it."""
+        """A formula for it, which is a mere number where no argument gave it."""
         if field in leg.derived:
-            formula = self._text(leg.derived[field]).formula
-            return (
-                formula
-                if formula.isidentifier() or formula.isdigit()
-                else self._step(f"{leg.name}_{field}", formula)
-            )
+            formula = self._text(leg.derived[field]).within(_ATOM)
+            is_in_a_name = field == "deferral" and "(" in formula
+            return self._step(f"{leg.name}_{field}", formula) if is_in_a_name else formula
         values = getattr(leg.contract, field)
         if argument := self._arguments.argument_of(values):
             return self._arguments.cell(argument)
         if field in ("growth", "increase", "fraction"):  # they would look live, and not be
-            raise self._arguments.not_covered(f"a {field} that is not one of its arguments")
+            raise self._arguments.not_covered(f"a value of {field} that is not one of its arguments")
         return _literal(values)
 
     def _require_known(self, leg: Leg) -> None:

@@ -96,6 +96,11 @@ class Outline:
             )
         if functions := scope.functions(self.formula.shape.tree):
             return _not_audited(min(functions))
+        if behind := self.not_rebuilt():
+            function = behind[0].split()[0]
+            is_refused = function in DECLARATIONS.keys() - AUDITED
+            reason = _not_audited(function) if is_refused else "audit a cell that is nearer to the call"
+            return f"its formula only reads other cells, which rest on {behind[0]}: {reason}"
         return (
             f"its formula, {self.text[:80]}, calls none of the add-in's functions: name a cell that calls an "
             "annuity, insurance, premium, reserve, pension or probability, or that adds up a few such cells"
@@ -152,8 +157,7 @@ class Outline:
         return text
 
     def _range(self, node: Node, scope: Scope, followed: Followed, whole: bool) -> str:
-        area = followed.area
-        self._paste(node, replace(scope, reach=Reach(), _meanings={}))
+        area, unfollowed = followed.area, replace(scope, reach=Reach(), _meanings={})
 
         def native(down: int, across: int) -> str:
             meaning = followed.meanings.get((down, across))
@@ -162,6 +166,7 @@ class Outline:
             return self._rebuild(meaning.tree, meaning.scope, whole=False) if meaning else ""
 
         if whole:
+            self._paste(node, unfollowed)
             cells: list[list[AuditedCall | Scalar]] = [
                 [OfArrays(f"={text}") if (text := native(*at)) else area.cell(*at) for at in row]
                 for row in ([(down, across) for across in range(area.width)] for down in range(area.height))
@@ -171,11 +176,10 @@ class Outline:
         if scope.formula.kind == "plain":  # it takes the cell in its own row or column
             down = scope.formula.row - area.top if area.height > 1 else 0
             across = scope.formula.column - area.left if area.width > 1 else 0
-        return _bracketed(native(down, across) or self._input(node, scope, whole, is_noted=True))
+        return _bracketed(native(down, across) or self._input(node, unfollowed, whole))
 
-    def _input(self, node: Node, scope: Scope, whole: bool, is_noted: bool = False) -> str:
-        if not is_noted:
-            self._paste(node, scope)
+    def _input(self, node: Node, scope: Scope, whole: bool) -> str:
+        self._paste(node, scope)
         value = scope.value(node, whole)
         cells: list[list[AuditedCall | Scalar]]
         if not isinstance(value, Array):
@@ -242,7 +246,9 @@ class Outline:
             return value
         arguments = made.args.at(row, column)
         written = {
-            parameter.name: scope.shown(node.arguments[position])
+            parameter.name: "by name"
+            if place in arguments.in_texts
+            else f"as {scope.shown(node.arguments[position])}"
             for place, (parameter, argument) in enumerate(arguments.pairs())
             if (position := arguments.position_of(place)) is not None and argument != ""
         }

@@ -85,7 +85,7 @@ class Mortality:
         block = page.table(columns, rows)
         page.name(self.name, block.cells("age", "alive"))
         if rates[-1] == 1:
-            page.fix(block, "q", len(rates) - 1, 1)
+            page.fix_at_one(block, "q", len(rates) - 1)
             page.conditions.append(f"{block.cell('alive', -1)}=0")
             if len(rates) > len(self.given_rates):
                 page.prose(

@@ -26,7 +26,7 @@ class _Listed:
     @property
     def first_number(self) -> int:
         """What the sheet calls key 0."""
-        return self.column.first_year if self.key is Key.YEAR else 0
+        return self.column.first_year if self.key in (Key.YEAR, None) else 0
 
 
 class Lookup:
@@ -68,7 +68,7 @@ class Lookup:
             (name, each) for name, each in self._tables.items() if any(listed is e for e in each)
         )
         place = next(at for at, each in enumerate(table, 2) if each is listed)
-        key = keys[listed.key] + f"+{listed.first_number}" * bool(listed.first_number) if listed.key else "0"
+        key = keys[listed.key or Key.YEAR] + f"+{listed.first_number}" * bool(listed.first_number)
         found = f"VLOOKUP({key},{name},{place})"
         for band in column.bands:
             is_inside = f"{keys[band.key]}>={band.low}"
@@ -79,7 +79,7 @@ class Lookup:
 
     def write(self, page: Page) -> None:
         is_exits = self.argument == "exits"
-        note = "As it was read. Each row holds until the next, and the last runs on."
+        note = "Each row holds until the next, and the last runs on."
         note += " These are independent yearly rates." * is_exits
         note += " A column is 0 outside the band in its header." * any(each.bands for each in self.columns)
         if any(each.select is not None for each in self.columns):
@@ -87,8 +87,9 @@ class Lookup:
         tables = {name: self._rows(table) for name, table in self._tables.items()}
         if any(None in row.values() for rows in tables.values() for row in rows):
             note += " A blank was not given, and is not needed."
-        page.heading(f"The argument {self.argument}", note)
-        for name, table in self._tables.items():
+        page.heading(f"{self.argument.replace('_', ' ').capitalize()}, as read", note)
+        for number, (name, table) in enumerate(self._tables.items()):
+            page.row += number > 0
             key, rows = table[0].key, tables[name]
             columns = [PageColumn("key", f"from {(key or Key.YEAR).value}", "", GENERAL)]
             columns += [
@@ -100,7 +101,7 @@ class Lookup:
             for at, row in enumerate(rows if is_exits else ()):
                 for column in columns[1:]:
                     if row[column.key] == 1:
-                        page.fix(block, column.key, at, 1)
+                        page.fix_at_one(block, column.key, at)
 
     def _rows(self, table: list[_Listed]) -> list[Row]:
         """One for each key at which anything changes."""
