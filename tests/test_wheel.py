@@ -9,6 +9,8 @@ from pathlib import Path
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
+from xl_actuarial.workbook.template_copies import TEMPLATES
+
 
 def test_the_main_job_runs_from_the_wheel(tmp_path):
     (wheel,) = WheelBuilder(str(Path(__file__).parents[1])).build(
@@ -17,6 +19,9 @@ def test_the_main_job_runs_from_the_wheel(tmp_path):
     assert wheel.endswith("-py3-none-any.whl")
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path / "site")
+        shipped = [name for name in archive.namelist() if "templates/" in name or "workbooks/" in name]
+    folders = ("xl_actuarial/data/workbooks", "xl_actuarial/data/workbooks/standalone")
+    assert sorted(shipped) == sorted(f"{folder}/{name}.xlsx" for folder in folders for name in TEMPLATES)
 
     def python(*arguments):
         environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
@@ -31,3 +36,4 @@ def test_the_main_job_runs_from_the_wheel(tmp_path):
     python("-m", "xl_actuarial", "new", "retirement_planning", "-o", "plan.xlsx")
     lump_sum = last_number("recalc", "plan.xlsx", "--set", "retirement_age=60", "--get", "lump_sum")
     assert lump_sum == pytest.approx(50_000 * 2.19709563103)
+    assert python("-m", "xl_actuarial", "new", "profit_test", "--standalone") == "Wrote profit_test.xlsx\n"

@@ -112,7 +112,10 @@ def write(book: TemplateBook) -> WholeColumns:
 def add_reserves(columns: WholeColumns, name: str, basis: Basis) -> list[str]:
     """A column for each group, whose names are given."""
     for number, group in GROUPS.items():
-        formula = f'IF((groups={number})*({basis.rate}<>""),{call("GROSS_RESERVE", number, basis)},"")'
+        wanted = f"groups={number}"
+        if basis.rate != UNSHOCKED.rate:  # it is empty beside a curve
+            wanted = f'({wanted})*({basis.rate}<>"")'
+        formula = f'IF({wanted},{call("GROSS_RESERVE", number, basis)},"")'
         columns.add(f"{name}_{number}", f"Reserve: {group.product}, {group.sex}", style.WHOLE, formula)
     return [f"{name}_{number}" for number in GROUPS]
 

@@ -44,7 +44,10 @@ def contents(book):
 @pytest.mark.slow
 @pytest.mark.parametrize("template", TEMPLATES)
 def test_it_is_current(template, monkeypatch):
-    monkeypatch.setattr(Proof, "failures", lambda *_: {})  # slow, and it changes nothing in the file
+    # The proof is slow. It changes only policy_valuation, whose reserves it freezes at the stored inputs.
+    monkeypatch.setattr("templates.build.TOO_SLOW", TEMPLATES)
+    if template != "policy_valuation":
+        monkeypatch.setattr(Proof, "failures", lambda *_: {})
     built = contents(read_book(build(template, STANDALONE), template))
     shipped = contents(open_book(standalone(template)))
     stale = [key for key in {*built, *shipped} if not agrees(shipped.get(key), built.get(key))]
