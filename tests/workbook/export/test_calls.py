@@ -82,6 +82,23 @@ def test_frozen_calls_are_reported_by_range_and_store_their_values(frozen):
     assert not recalculate(frozen.path).stale
 
 
+@pytest.mark.parametrize("kind", ENGINES)
+def test_frozen_calls_that_differ_only_in_a_texts_figures_are_found_by_halving(tmp_path, kind):
+    tables = ["sult; multiply=0.9", "sult; multiply = 95%", "sult; shift=-2", "sult; add=1e-3", "sult"]
+    cells = {
+        "A1": tables,
+        "B1": [f"=ANNUITY_STDEV(90,5%,A{row})" for row in range(1, 6)],
+        "C1": [0.01, 0.1 / 3],
+        "D1": [f'=ANNUITY_STDEV(90,YIELD_CURVE(1,C{row}),"sult")' for row in (1, 2)],
+        "E1": '=LIFE_ANNUITY(90,5%,"sult",F1)',
+        "F1": "growth=0,03",
+    }
+    copy = Exported(tmp_path, cells, freeze_rest=True)
+    assert copy.errors_among("B1 B2 B3 B4 B5 D1 D2 E1", kind, A1=tables[2], A2="sult; multiply=0.8") == "B2"
+    digests = [each for (each,) in recalculate(copy.path)["XA.FrozenDigests"] if each and each > 0]
+    assert len(set(digests)) == len(digests) == 8
+
+
 def test_a_filled_call_is_frozen_only_where_it_must_be(tmp_path):
     call = '=LIFE_ANNUITY(95,5%,"sult","continuous","method=",A{})+LIFE_ANNUITY(B1,5%,"sult")'
     cells = {

@@ -1,5 +1,6 @@
 """Calls that keep their value only while their arguments are what they were. See formulas/frozen.txt."""
 
+import re
 from collections.abc import Iterable
 from math import sqrt
 
@@ -10,6 +11,7 @@ from xl_actuarial.workbook.copies.writing.stored_values import StoredValues
 from xl_actuarial.workbook.lambdas.definitions import Definition
 
 _LARGEST = 1e100  # as in XA.Size
+_FIGURE = re.compile(r" *[-+]?((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)(%?) *")  # as for XA.Parse
 
 
 def guard_name(argument_count: int) -> str:
@@ -42,4 +44,7 @@ def frozen_rows(calls: Iterable[MadeCall], stored: StoredValues) -> list[Row]:
 
 def _size(value: Plain) -> float:
     first = value.cell(0, 0) if isinstance(value, Array) else value
+    if isinstance(first, str):
+        figures = (_FIGURE.fullmatch(each.partition("=")[2]) for each in first.replace(",", ".").split(";"))
+        first = sum((float(each[1]) / (100 if each[2] else 1) for each in figures if each), 0.0)
     return min(abs(first), _LARGEST) if type(first) is float else 0.0
