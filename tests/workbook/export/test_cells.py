@@ -118,7 +118,7 @@ def test_a_shared_formula_with_the_addins_path(export, tmp_path):
     [
         ({"B1": '=ANNUITY_STDEV(A1,5%,"sult")'}, "the library lacks ANNUITY_STDEV"),
         ({"B1": '=LIFE_ANNUITY(A1,5%,"sult",,,"continuous",,,,"balducci")'}, "it gives #N/A where"),
-        ({"B1": '=ANNUITY_DUE(A1,5%,{"age","lx";60,100;61,50;62,0})'}, "it gives #VALUE! where"),
+        ({"B1": '=ANNUITY_DUE(A1,5%,{"age","lx";60,100;61,50;62,0})'}, "reads a block of cells strictly"),
         ({"B1": '=LIFE_ANNUITY(A1,5%,"sult","guarantee="&A1/10)'}, "names of its arguments are calculated"),
         ({"B1": '=IF(A1=60,1,LIFE_ANNUITY(A1,5%,"sult",,,"continuous",,,,"balducci"))'}, "once inputs move"),
     ],
@@ -138,6 +138,12 @@ def test_what_cannot_stay_live_is_refused_or_frozen_and_marked(export, cells, ca
     assert book["S"]["C1"].value.text.startswith("=XA_TERM_ANNUITY(")
     listed = [row[1] for row in book["Exported tables"].iter_rows() if row[0].value == "S!B1"]
     assert [(cell.value, cell.data_type) for cell in listed] == [(cells["B1"], "s")]
+
+
+def test_a_call_on_a_whole_column_is_refused_with_its_cure(export):
+    status, message, _ = export({"A1": [90, 91], "B1": '=SUM(ANNUITY_DUE(A:A,5%,"sult"))'})
+    assert status == 2
+    assert "at most 100,000 cells: pass only the rows in use" in message
 
 
 def test_a_frozen_spill_keeps_its_readers_and_a_valid_file(export):

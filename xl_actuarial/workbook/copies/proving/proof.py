@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from xl_actuarial.common.errors import ActuarialError
+from xl_actuarial.common.errors import ActuarialError, CellError
 from xl_actuarial.functions import bind
 from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.formula.values import Array, Plain
+from xl_actuarial.spreadsheet.runtime.addin import FULL_HEIGHT
 from xl_actuarial.spreadsheet.runtime.areas import Lambda, plain
 from xl_actuarial.spreadsheet.xlsx.book import Book, Formula
 from xl_actuarial.workbook.addin import ADDIN
@@ -19,10 +20,12 @@ from xl_actuarial.workbook.copies.proving.comparing import (
     first_difference,
     shown,
 )
+from xl_actuarial.workbook.copies.surveying.headings import header_of
 from xl_actuarial.workbook.copies.surveying.inputs import Changes
 from xl_actuarial.workbook.copies.surveying.trials import Trials
 from xl_actuarial.workbook.copies.writing.live_calls import LiveCalls
 from xl_actuarial.workbook.lambdas.definitions import PUBLIC
+from xl_actuarial.workbook.lambdas.wrappers import MAX_RESULTS
 
 Differences = dict[Formula, Difference]
 
@@ -126,10 +129,24 @@ class Proof:
             found = self._value(PUBLIC + site.function, site.in_place(call.arguments))
             if wrong := first_difference(call.result, found, self._live.survey.tables.lacks(call)):
                 is_renamed = bind(site.function, call.arguments).moves != site.placed.moves
-                failures[place] = CALCULATED_NAMES if is_renamed else f"it {wrong}{when}"
+                failures[place] = CALCULATED_NAMES if is_renamed else f"it {wrong}{when}{_cause(call, wrong)}"
         return failures
 
     def _value(self, name: str, arguments: list[Plain]) -> Plain:
         function = self._function(name)
         assert isinstance(function, Lambda)
         return plain(function.apply(arguments))
+
+
+def _cause(call: MadeCall, wrong: Difference) -> str:
+    """Of an error that the workbook's maker can avoid."""
+    result = call.result
+    if isinstance(result, Array) and result.derived(FULL_HEIGHT, int) * result.width > MAX_RESULTS:
+        return f", since a copy's call takes at most {MAX_RESULTS:,} cells: pass only the rows in use"
+    blocks = (header_of(each, cells) for each, cells in call.bound.pairs() if isinstance(cells, Array))
+    if wrong.found == CellError("#VALUE!") and any(blocks):
+        return (
+            ", since a copy reads a block of cells strictly: pass just the ages or years and their plain "
+            "rates, with nothing below them"
+        )
+    return ""
