@@ -3,9 +3,8 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from html import unescape
+from html import escape, unescape
 from typing import Literal, NamedTuple
-from xml.sax.saxutils import quoteattr
 
 from xl_actuarial.spreadsheet.formula.addresses import qualified
 from xl_actuarial.spreadsheet.xlsx.book import Book, Sheet
@@ -107,7 +106,7 @@ def add_names(book: Book, names: Iterable[tuple[str, str, str]]) -> None:
         found = end or list(_BEFORE_NAMES.finditer(xml))[-1]
         prefix = next(filter(None, found.groups()), "")
         new = "".join(
-            f'<{prefix}definedName name="{name}" comment={quoteattr(comment)}>'
+            f'<{prefix}definedName name="{name}" comment="{escape(comment)}">'
             f"{encoded(formula)}</{prefix}definedName>"
             for name, comment, formula in names
         )
