@@ -13,6 +13,8 @@ from tests.templates.reading import calculated, same, with_members
 from xl_actuarial.workbook import recalculate
 from xl_actuarial.workbook.template_copies import TEMPLATES, template_path
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def calc():
