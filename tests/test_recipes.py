@@ -1,5 +1,6 @@
 """The figures of docs/recipes.md, against plain sums. test_manual.py checks that the formulas give them."""
 
+import math
 import re
 from pathlib import Path
 
@@ -84,7 +85,37 @@ def term_with_lapses():
         premiums += in_force / 1.05**year
         claims += 100_000 * in_force * sult(40 + year) / 1.05 ** (year + 1)
         in_force *= (1 - sult(40 + year)) * (0.94 if year else 0.88)
-    return [claims, premiums, claims / premiums]
+    return [claims / premiums]
+
+
+def mortgage():
+    alive, outgo, premiums = life(sult, 40), 300, 0
+    for year, (cover, step) in enumerate([(1, 1)] * 5 + [(0.75, 1.2)] * 5 + [(0.4, 1.2)] * 10):
+        premiums += step * alive(year) / 1.05**year
+        outgo += 250_000 * cover * (alive(year) - alive(year + 1)) / 1.05 ** (year + 1)
+    return [outgo / premiums]
+
+
+def us_reserves():
+    def cover(age, years=90):
+        alive = life(sult, age)
+        return sum((alive(year) - alive(year + 1)) / 1.035 ** (year + 1) for year in range(years))
+
+    def due(age, years):
+        return sum(life(sult, age)(year) / 1.035**year for year in range(years))
+
+    renewal = min((cover(35) - cover(35, 1)) / (due(35, 10) - 1), cover(36) / due(36, 19))
+    allowances = [renewal - cover(35, 1), 0.01 + 1.25 * min(cover(35) / due(35, 10), 0.04)]
+    return [100_000 * (cover(40) - (cover(35) + each) / due(35, 10) * due(40, 5)) for each in allowances]
+
+
+def years_after_issue():
+    return [1465.0, 1201.0]  # AM92's q(45) and q[45], per million
+
+
+def expected_deaths():
+    first, second = (1 - sult(70)) * (1 - sult(71)), (1 - 0.9 * sult(81)) / (1 - 0.5 * sult(81))
+    return [-math.log(first * second * (1 - sult(90)) * (1 - 0.25 * sult(91)))]
 
 
 def employees():
@@ -113,8 +144,7 @@ def two_tranches():
 @pytest.mark.filterwarnings("ignore:::pymort", "ignore::DeprecationWarning")
 def test_every_figure_on_the_page_is_a_plain_sum():
     recipes = [lump_sums, deaths_before_retirement, optional_forms, level_income, longevity_annuities]
-    sums = [
-        str(value) for recipe in [*recipes, term_with_lapses, employees, two_tranches] for value in recipe()
-    ]
+    recipes += [term_with_lapses, mortgage, us_reserves, years_after_issue, expected_deaths]
+    sums = [str(value) for recipe in [*recipes, employees, two_tranches] for value in recipe()]
     shown = re.findall(r"([\d.]+)…", PAGE.read_text(encoding="utf-8"))
     assert shown == [value[: len(figure)] for value, figure in zip(sums, shown, strict=True)]

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from tests.functions.test_ranges import BY_ROW, CELLS
+from tests.functions.test_ranges import BY_ROW, CELLS, OWN_CELLS
 from xl_actuarial.common.errors import CellError
 from xl_actuarial.functions import DECLARATIONS, call
 from xl_actuarial.hosts.excel.bridge import answer
@@ -32,9 +32,10 @@ def test_columns_of_numbers_blanks_or_anything_give_the_same_as_lists(name):
     for odd in ODD_CELLS:
         arguments = []
         for parameter in DECLARATIONS[name].parameters:
-            cells = CELLS.get(parameter.name, [None])
+            cells = list((CELLS | OWN_CELLS.get(name, {})).get(parameter.name, [None]))
             numbers = [cell for cell in cells if type(cell) in (int, float)]
-            if not arguments or chance.random() < 0.4:
+            is_block = any(isinstance(cell, list) for cell in cells)
+            if not arguments or (chance.random() < 0.4 and not is_block):
                 arguments.append([[chance.choice((numbers or cells) * 4 + odd)] for _ in range(10)])
             else:
                 arguments.append(cells[0])
