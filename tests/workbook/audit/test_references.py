@@ -87,6 +87,12 @@ def test_a_call_that_is_only_pasted_is_named(audit, tmp_path, formula, pasted):
     assert f"Not rebuilt, but pasted as values: {', '.join(pasted)}." in out
 
 
+def test_a_flag_is_an_input_and_scattered_calls_are_counted(audit, tmp_path):
+    scattered = {f"K{row}": "=ANNUITY_CERTAIN(1,0)" for row in (1, 3, 5, 7)}
+    assert audit("=IF(L1,E1,0)", L1="=SUM(K1:K9)>0", **scattered)[0] == 0
+    assert not_rebuilt(tmp_path / "audit.xlsx") == ["ANNUITY_CERTAIN in 4 cells of S!K1:K7"]
+
+
 def test_a_range_of_too_many_calls_is_pasted_or_refused(audit, tmp_path):
     many = {"K1": [f"=ANNUITY_CERTAIN({years},0)" for years in range(60)]}
     assert audit("=D1+SUM(K1:K60)", **many)[0] == 0

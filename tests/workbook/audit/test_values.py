@@ -85,6 +85,10 @@ WITH_NEWER_OPTIONS = [
     ),
     f'=PENSION_VALUE(0.1,1,5%,{SHORT},0,"immediate",12,"woolhouse","guarantee=1.3")',
     '=PENSION_VALUE(45,1,5%,"sult",65,"due",1,0,0,0,50%,40,"pri2012_retiree_female","death_before=0.5")',
+    '=PENSION_VALUE(45,1,5%,"sult",46,"due",1,0,0,2,50%,20,"pri2012_retiree_female",0,0.5)',
+    '=PENSION_VALUE(90.5,1,5%,"sult",80,"due",2,0,0,0,50%,0,"pri2012_retiree_female",0,0,"woolhouse")',
+    '=ACTIVE_VALUE(90,9,100,5%,"sult",{"from age","retire","ill";0,0.1,0.1;92,1,0},'
+    '{"retire (pension)","ill (spouse)";0.02,0.01},0,"due","annual","fraction=1; age2=88; table2=sult")',
     '=ACTIVE_VALUE(62,9.5,100,5%,"sult",{"from age","retire (start)","leave";0,0,0.1;65,1,0},'
     f'{{"retire (pension)","leave (deferred)";0.02,0.01}},3%,{FOR_PLANS}; '
     'age2=47; table2=pri2012_retiree_female")',

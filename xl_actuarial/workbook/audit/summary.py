@@ -9,8 +9,6 @@ from xl_actuarial.workbook.audit.call.call_sheet import AuditedCall
 from xl_actuarial.workbook.audit.cell.outline import Outline, Part
 from xl_actuarial.workbook.audit.page import GENERAL, TOTAL, Content, Native, OfArrays, Page, Style
 
-_MOST_LISTED = 1000
-
 
 @dataclass(frozen=True)
 class Summary:
@@ -72,10 +70,8 @@ class Summary:
                 "The inputs or arguments here may rest on these calls. Their values are pasted, and this "
                 "audit does not check them.",
             )
-        for call in self.not_rebuilt[:_MOST_LISTED]:
+        for call in self.not_rebuilt:
             page.prose(call)
-        if more := len(self.not_rebuilt[_MOST_LISTED:]):
-            page.prose(f"And {more:,} more.")
 
 
 def _write_part(page: Page, part: Part, addresses: Iterator[str], style: Style, number_format: str) -> None:

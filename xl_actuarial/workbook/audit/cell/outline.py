@@ -59,6 +59,7 @@ class Outline:
         self._cells: set[Filled] = {(scope.formula, scope.position)}  # whose formulas are rebuilt
         self._pasted: list[Formula] = []
         self._pasted_calls: list[str] = []  # in those formulas themselves
+        self._made: dict[tuple[Formula, int, bool], tuple[Node, AddinCall]] = {}  # once for all of a spill
         self._rebuilt: dict[tuple[Scope, str, bool], str] = {}
         self.text = "=" + scope.shown(self.formula.shape.tree)
         self.native = self._rebuild(self.formula.shape.tree, scope, whole=False)
@@ -96,7 +97,7 @@ class Outline:
             )
         if functions := scope.functions(self.formula.shape.tree):
             return _not_audited(min(functions))
-        if behind := self.not_rebuilt():
+        if behind := [each for each in self.not_rebuilt() if each.split()[0] not in DESCRIPTIVE]:
             function = behind[0].split()[0]
             is_refused = function in DECLARATIONS.keys() - AUDITED
             reason = _not_audited(function) if is_refused else "audit a cell that is nearer to the call"
@@ -203,14 +204,16 @@ class Outline:
     def _call(self, node: syntax.Call, scope: Scope, whole: bool) -> str:
         for argument in node.arguments:
             self._calls_within(argument, scope, whole)
-        made = scope.call_made(node, whole)
+        if (key := (scope.formula, id(node), whole)) not in self._made:
+            self._made[key] = node, scope.call_made(node, whole)
+        made = self._made[key][1]
         height, width = (len(made.result), len(made.result[0])) if isinstance(made.result, list) else (1, 1)
         down, across = scope.place(height, width)
         rows, columns = (range(height), range(width)) if whole else ([down], [across])
         if len(rows) * len(columns) + sum(part.size for part in self.calls) > MAX_CALLS:
             raise ActuarialError(
                 f"it takes in over {MAX_CALLS} values of {node.name}, each of which would need a sheet: "
-                "let the call spill in cells of its own, and audit one of those"
+                "audit a cell that shows one of them, or that adds up a few"
             )
         cells = [[self._element(node, scope, made, row, column) for column in columns] for row in rows]
         return _added(self.calls, f"call_{len(self.calls) + 1}", self._text(node, scope), cells)

@@ -1,9 +1,10 @@
 """The calls behind the values that an audit takes as they are, and so does not rebuild."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 
+from xl_actuarial.common.errors import first_few
 from xl_actuarial.spreadsheet.calculation import Calculation
 from xl_actuarial.spreadsheet.formula.addresses import Position
 from xl_actuarial.spreadsheet.precedents import Precedents, UnknownPrecedentsError
@@ -12,41 +13,41 @@ from xl_actuarial.spreadsheet.xlsx.book import Formula, Sheet
 from xl_actuarial.workbook.audit.cell.scope import TABLES_AND_CURVES, Scope
 
 Filled = tuple[Formula, Position]  # a cell, and the formula that fills it
+_MOST_RANGES = 3  # that are listed for one function on one sheet
 
 
 def calls_behind(calculation: Calculation, pasted: Iterable[Formula], rebuilt: set[Filled]) -> list[str]:
-    """Those in any cell that the `pasted` expressions may read, however indirectly, by function and range."""
-    precedents, cells = Precedents(calculation), _UnseenCells(calculation)
-    found: dict[tuple[str, Sheet, int], list[int]] = defaultdict(list)
+    """Those in any cell that the `pasted` expressions may read, however indirectly. Nearest first."""
+    precedents, unseen = Precedents(calculation), _UnseenCells(calculation)
+    found: dict[tuple[str, Sheet], set[Position]] = defaultdict(set)
     functions: dict[Formula, list[str]] = {}
-    waiting, untold = list(pasted), []
+    waiting, untold = deque(pasted), []
     while waiting:
-        reader = waiting.pop()
+        reader = waiting.popleft()
         try:
-            areas = precedents.of(reader)
+            cells = [
+                cell for area in precedents.of(reader) for cell in unseen.take(area) if cell not in rebuilt
+            ]
         except UnknownPrecedentsError:
-            untold.append(f"any call behind {reader.address}, whose inputs cannot be traced")
+            untold.append(reader.address)
             continue
-        for formula, (row, column) in (
-            each for area in areas for each in cells.take(area) if each not in rebuilt
-        ):
+        for formula, position in cells:
             if formula not in functions:
                 waiting.append(formula)
-                called = (
-                    Scope(calculation, formula, (0, 0)).own_functions
-                    if calculation.calls_addin(formula)
-                    else frozenset()
-                )
-                functions[formula] = sorted(called - TABLES_AND_CURVES)
-            if calculation.value(formula.sheet, row, column) != "":
-                for function in functions[formula]:
-                    found[function, formula.sheet, column].append(row)
+                functions[formula] = _functions_of(calculation, formula)
+            for function in functions[formula] if calculation.value(formula.sheet, *position) != "" else ():
+                found[function, formula.sheet].add(position)
     listed = [
-        f"{function} in {_cells(sheet, column, first, last)}"
-        for (function, sheet, column), rows in found.items()
-        for first, last in _runs(sorted(rows))
+        f"{name} in {where}" for (name, sheet), places in found.items() for where in _ranges(sheet, places)
     ]
-    return sorted(listed) + list(dict.fromkeys(untold))
+    untraced = first_few(list(dict.fromkeys(untold)), _MOST_RANGES)
+    return listed + [f"any call behind {untraced}, whose inputs cannot be traced"] * bool(untold)
+
+
+def _functions_of(calculation: Calculation, formula: Formula) -> list[str]:
+    if not calculation.calls_addin(formula):
+        return []
+    return sorted(Scope(calculation, formula, (0, 0)).own_functions - TABLES_AND_CURVES)
 
 
 class _UnseenCells:
@@ -81,13 +82,15 @@ class _UnseenCells:
         return self._sheets[sheet]
 
 
-def _runs(rows: list[int]) -> list[tuple[int, int]]:
-    present = set(rows)
-    firsts, lasts = ([row for row in rows if row + step not in present] for step in (-1, 1))
-    return list(zip(firsts, lasts, strict=True))
+def _ranges(sheet: Sheet, cells: set[Position]) -> list[str]:
+    """Each run down a column; or, where there are many, the rectangle around them all."""
 
+    def spelled(first: Position, last: Position) -> str:
+        return sheet.address(*first) + f":{sheet.address(*last).rpartition('!')[2]}" * (last != first)
 
-def _cells(sheet: Sheet, column: int, first: int, last: int) -> str:
-    return sheet.address(first, column) + f":{sheet.address(last, column).rpartition('!')[2]}" * (
-        last > first
-    )
+    in_order = sorted(cells, key=lambda cell: cell[::-1])
+    firsts, lasts = ([(row, at) for row, at in in_order if (row + step, at) not in cells] for step in (-1, 1))
+    if len(firsts) <= _MOST_RANGES:
+        return list(map(spelled, firsts, lasts))
+    rows, columns = zip(*cells, strict=True)
+    return [f"{len(cells):,} cells of {spelled((min(rows), min(columns)), (max(rows), max(columns)))}"]

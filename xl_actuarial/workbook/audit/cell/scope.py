@@ -192,6 +192,10 @@ class Scope:
         scope, reach = Scope.of_cell(self.calculation, cell), replace(self.reach, cells=self.reach.cells - 1)
         if not (scope and scope.is_calculated):
             return None
+        if not isinstance(
+            cell.cell(0, 0), float
+        ):  # a flag or a status may rest on every call in the workbook
+            reach = Reach()
         key = scope.formula, scope.offset, reach.cells
         if key not in reach.met:
             reach.met[key] = scope.reaching(reach)._bound(scope.formula.shape.tree)
