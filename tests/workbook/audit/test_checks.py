@@ -164,3 +164,10 @@ def test_a_changed_rate_of_one_or_term_of_a_curve_leaves_no_result(tmp_path, for
     audited(tmp_path, formula)
     cell = coloured(tmp_path / "audit.xlsx", FIXED)[-1][1]
     assert recalculate(tmp_path / "audit.xlsx", inputs={cell: 0.9})["result"] == CellError("#N/A")
+
+
+def test_a_spouse_who_has_no_rates_cannot_be_married_in(tmp_path):
+    audited(
+        tmp_path, '=PENSION_VALUE(99,1,5%,"sult",65,"due",1,"fraction=0.5; age2=0; table2=sult; married=0")'
+    )
+    assert recalculate(tmp_path / "audit.xlsx", inputs={"married": 1})["result"] == CellError("#N/A")

@@ -147,11 +147,20 @@ def pensioners(terms: Pension, pension: Figure, ahead: Figure, death_before: Fig
     guarantee = Operation("MAX", Given("guarantee", terms.guarantee) + gone, 0).named("guarantee_from_then")
     member, revalued = (terms.member,), pension
     if is_deferred := has_any(wait.value()):
-        deflator = Leg("deflator", "Revaluation", Contract((), terms.revaluation).at_maturity(), term=wait)
+        deflator = Leg(
+            "deflator",
+            "What is revalued to 1 by the start",
+            Contract((), terms.revaluation).at_maturity(),
+            term=wait,
+        )
         revalued = (pension / deflator).named("revalued_pension")
     own = terms.to_member().but(deferral_deaths=True)
     streams = [
-        Stream(MEMBERS, revalued, Leg("member", "Member's pension", own, deferral=start, guarantee=guarantee))
+        Stream(
+            MEMBERS,
+            revalued,
+            Leg("member", "1 a year to the member", own, deferral=start, guarantee=guarantee),
+        )
     ]
     if terms.spouse is None:
         return Pensioners(streams)
@@ -163,7 +172,11 @@ def pensioners(terms: Pension, pension: Figure, ahead: Figure, death_before: Fig
     married = Given("married", terms.married)
     survivor = revalued * married * Given("fraction", terms.fraction)
     after = Leg(
-        "spouse", "Spouse's pension", terms.after_member().but(term=term), deferral=start, guarantee=guarantee
+        "spouse",
+        "1 a year to the spouse after the member, if both reach the start",
+        terms.after_member().but(term=term),
+        deferral=start,
+        guarantee=guarantee,
     )
     if not is_deferred:
         return Pensioners([*streams, Stream(SPOUSES, survivor, after)])
@@ -172,11 +185,18 @@ def pensioners(terms: Pension, pension: Figure, ahead: Figure, death_before: Fig
     streams.append(Stream(SPOUSES, survivor * reaches, after))
     if has_any(death_before.value()):
         share = married * death_before
-        widowed = Leg("early_spouse", "After an early death", terms.to_spouse().but(term=term), deferral=wait)
+        widowed = Leg(
+            "early_spouse",
+            "1 a year to the spouse from the start",
+            terms.to_spouse().but(term=term),
+            deferral=wait,
+        )
         # Until the start, what is paid after the member's death is all that is not paid before it.
         early = terms.annuity(member, terms.revaluation)
-        alive = Leg("alive_until_start", "Alive until the start", early, term=wait)
-        certain = Leg("until_start", "Until the start", early, term=wait, guarantee=wait)
+        alive = Leg("alive_until_start", "1 a year until the start, while the member lives", early, term=wait)
+        certain = Leg(
+            "until_start", "1 a year until the start, alive or not", early, term=wait, guarantee=wait
+        )
         if terms.method is WOOLHOUSE:  # whose rule spares what is guaranteed, and must here apply to both
             certain = Leg(certain.name, certain.title, early.but(lives=()), term=wait)
         streams += [

@@ -24,6 +24,7 @@ _WIDTH = 16
 _VALUE_WIDTH = 22
 _NOTE_COLUMNS = 8  # how far across prose runs
 _LINE_HEIGHT = 14.5
+_LONGEST_LITERAL = 255  # Excel's limit, in a formula
 
 
 class Style(Enum):
@@ -96,7 +97,7 @@ class _Reference:
 def still(cell: str, content: Content) -> str:
     """A condition that a cell holds what it was given."""
     if isinstance(content, str):
-        return f'{cell}="' + content.replace('"', '""') + '"'
+        return f'{cell}="' + content.replace('"', '""') + '"' if len(content) < _LONGEST_LITERAL else "TRUE"
     assert isinstance(content, int | float)
     text = f"{content:.15G}"
     return (

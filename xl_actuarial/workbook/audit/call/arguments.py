@@ -37,6 +37,7 @@ class Arguments:
         values = for_body(self._declaration, list(self.meanings.values()))
         self._values = dict(zip(self.meanings, values, strict=True))
         self._used: set[str] = set()
+        self._live = set(_LIVE)
 
     def figure(self) -> Figure:
         with np.errstate(all="ignore"):
@@ -62,6 +63,10 @@ class Arguments:
             raise self.not_covered(f"a blank {argument}")
         self._used.add(argument)
         return self._name(argument)
+
+    def fix_shares(self) -> None:
+        """Where a leg is cut out because a share is 0, as for a spouse whom the table does not cover."""
+        self._live -= _SHARES
 
     @property
     def names(self) -> set[str]:
@@ -99,7 +104,7 @@ class Arguments:
                     value,
                     origin if name == argument else f"{origin}; named {name} here",
                     name,
-                    Style.LIVE if argument in _LIVE & self._used else Style.FIXED,
+                    Style.LIVE if argument in self._live & self._used else Style.FIXED,
                     PERCENT if argument in _PERCENTAGES else GENERAL,
                 )
             elif value is not None:

@@ -119,6 +119,8 @@ class Legs:
             return self._arguments.cell(argument)
         if field in ("growth", "increase", "fraction"):  # they would look live, and not be
             raise self._arguments.not_covered(f"a value of {field} that is not one of its arguments")
+        if field == "term" and values.item() == 0:
+            self._arguments.fix_shares()
         return _literal(values)
 
     def _require_known(self, leg: Leg) -> None:

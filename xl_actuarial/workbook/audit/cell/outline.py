@@ -147,7 +147,12 @@ class Outline:
                 scope = scope.with_variable(name, tree) if isinstance(name, syntax.Name) else scope
             return _bracketed(self._rebuild(node.arguments[-1], scope, whole))
         by_cell = node.name in _CELL_BY_CELL
-        arguments = [self._rebuild(each, scope, whole or not by_cell) for each in node.arguments]
+        arguments = [
+            self._added_up(each, scope)
+            if node.name == "SUM"
+            else self._rebuild(each, scope, whole or not by_cell)
+            for each in node.arguments
+        ]
         if node.name == "SINGLE":
             return f"INDEX({arguments[0]},1,1)" if self.uses_arrays else _bracketed(arguments[0])
         text = f"{node.spelling}({','.join(arguments)})"
@@ -156,6 +161,15 @@ class Outline:
             down, across = scope.place(value.height, value.width)
             return f"INDEX({text},{down + 1},{across + 1})"
         return text
+
+    def _added_up(self, node: Node, scope: Scope) -> str:
+        """A range that is generous for the sake of later rows stops at its last number."""
+        if not ((meaning := scope.meaning(node)) and meaning.cells):
+            return self._rebuild(node, scope, whole=True)
+        area = meaning.cells.area
+        last = max(at for at, cell in enumerate(area.cells()) if isinstance(cell, float | CellError))
+        trimmed = area.part(0, 0, last // area.width + 1, area.width)
+        return self._range(node, scope, meaning.cells._replace(area=trimmed), whole=True)
 
     def _range(self, node: Node, scope: Scope, followed: Followed, whole: bool) -> str:
         area, unfollowed = followed.area, replace(scope, reach=Reach(), _meanings={})
@@ -167,6 +181,7 @@ class Outline:
             return self._rebuild(meaning.tree, meaning.scope, whole=False) if meaning else ""
 
         if whole:
+            self._require_room(node, scope, area.height * area.width)
             self._paste(node, unfollowed)
             cells: list[list[AuditedCall | Scalar]] = [
                 [OfArrays(f"={text}") if (text := native(*at)) else area.cell(*at) for at in row]
@@ -179,6 +194,13 @@ class Outline:
             across = scope.formula.column - area.left if area.width > 1 else 0
         return _bracketed(native(down, across) or self._input(node, unfollowed, whole))
 
+    def _require_room(self, node: Node, scope: Scope, cells: int) -> None:
+        if cells + sum(part.size for part in self.inputs + self.ranges) > MAX_INPUT_CELLS:
+            raise ActuarialError(
+                f"{scope.shown(node)[:60]} takes it over the limit of {MAX_INPUT_CELLS:,} input cells: "
+                "put the call in a cell of its own"
+            )
+
     def _input(self, node: Node, scope: Scope, whole: bool) -> str:
         self._paste(node, scope)
         value = scope.value(node, whole)
@@ -190,12 +212,8 @@ class Outline:
             cells = [
                 [value.cell(down, across) if down < value.height and across < value.width else NOT_FOUND]
             ]
-        elif value.height * value.width + sum(part.size for part in self.inputs) > MAX_INPUT_CELLS:
-            raise ActuarialError(
-                f"{scope.shown(node)[:60]} takes it over the limit of {MAX_INPUT_CELLS:,} input cells: "
-                "put the call in a cell of its own"
-            )
         else:
+            self._require_room(node, scope, value.height * value.width)
             cells = value.rows()
         if isinstance(node, syntax.Name) and _WORD.fullmatch(node.text):
             return _added(self.inputs, f"input_{node.text.lower()}", node.text, cells)

@@ -50,7 +50,9 @@ class Reach:
 
     cells: int = 0  # one after another
     takes_ranges: bool = False
+    # What has been found already, by where it is and how much farther the search went from there.
     met: dict[tuple[Formula, Position, int], Meaning] = field(default_factory=dict)
+    ranges: dict[object, dict[Position, Meaning]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,28 +178,35 @@ class Scope:
             area = area.part(0, 0, max(used - area.top, 2), area.width)
         if not self.reach.takes_ranges or area.height * area.width > MAX_INPUT_CELLS:
             return None
-        meanings: dict[Position, Meaning] = {}
-        for at, value in enumerate(area.cells()):
-            offsets = divmod(at, area.width)
-            if isinstance(value, float) and (meaning := self._followed(area.part(*offsets, 1, 1))):
-                meanings[offsets] = meaning
-            if len(meanings) > _MOST_FORMULAS:
-                raise ActuarialError(
-                    f"{self.shown(node)[:60]} holds over {_MOST_FORMULAS} values to rebuild: audit a few"
-                )
+        if (key := (area.key, self.reach.cells)) not in self.reach.ranges:
+            self.reach.ranges[key] = self._followed_in(area, self.shown(node))
+        meanings = self.reach.ranges[key]
         functions = frozenset[str]().union(*(each.functions for each in meanings.values()))
         return Meaning(node, self, functions, Followed(area, meanings)) if meanings else None
 
+    def _followed_in(self, area: Area, text: str) -> dict[Position, Meaning]:
+        calculation, sheet = self.calculation, area.grid.sheet
+        arrays = (calculation.extent(each) for each in calculation.array_formulas if each.sheet is sheet)
+        filled = {cell for extent in arrays if (box := extent.overlap(area.box)) for cell in box.cells()}
+        filled.update(cell for cell in area.box.cells() if cell in sheet.formulas)
+        meanings: dict[Position, Meaning] = {}
+        for offsets in sorted((row - area.top, column - area.left) for row, column in filled):
+            cell = area.part(*offsets, 1, 1)
+            if isinstance(cell.cell(0, 0), float) and (meaning := self._followed(cell)):
+                meanings[offsets] = meaning
+            if len(meanings) > _MOST_FORMULAS:
+                raise ActuarialError(
+                    f"{text[:60]} holds over {_MOST_FORMULAS} values to rebuild: audit a few"
+                )
+        return meanings
+
     def _followed(self, cell: Area) -> Meaning | None:
-        scope, reach = Scope.of_cell(self.calculation, cell), replace(self.reach, cells=self.reach.cells - 1)
+        scope = Scope.of_cell(self.calculation, cell)
         if not (scope and scope.is_calculated):
             return None
-        if not isinstance(
-            cell.cell(0, 0), float
-        ):  # a flag or a status may rest on every call in the workbook
-            reach = Reach()
-        key = scope.formula, scope.offset, reach.cells
-        if key not in reach.met:
+        is_number = isinstance(cell.cell(0, 0), float)  # a flag or a status may rest on every call there is
+        reach = replace(self.reach, cells=self.reach.cells - 1 if is_number else 0)
+        if (key := (scope.formula, scope.offset, reach.cells)) not in reach.met:
             reach.met[key] = scope.reaching(reach)._bound(scope.formula.shape.tree)
         valuations = reach.met[key].functions - DESCRIPTIVE
         return reach.met[key] if valuations and valuations <= AUDITED else None
