@@ -33,8 +33,8 @@ class Copy:
         if self.changeable:
             lines.append(
                 f"{first_few(self.changeable, _MOST_NAMED)}: the table's text is built from an input or is "
-                "typed in a cell, and one that the copy lacks gives an error. List the tables in a "
-                "drop-down, or pass the options through MORTALITY_TABLE. "
+                "typed in a cell, and one that the copy lacks gives an error, which IFERROR would hide. "
+                "List the tables in a drop-down, or pass the options through MORTALITY_TABLE. "
                 "With --table, the copy carries others."
             )
         if self.hiding:
