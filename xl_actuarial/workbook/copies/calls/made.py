@@ -50,6 +50,11 @@ class MadeCall(NamedTuple):
         return MadeCall(self.place, arguments, part(result))
 
 
+def as_block(value: Plain) -> Array:
+    """Even an error."""
+    return value if isinstance(value, Array) else Array([value])
+
+
 def listening(sites: Sites, hear: Callable[[MadeCall], Value | None]) -> Addin:
     """Our functions for `sites.tagged_book`. `hear` gets each call, and may give another result for it."""
 

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from xl_actuarial.common.errors import CellError
 from xl_actuarial.spreadsheet.calculation import Calculation
-from xl_actuarial.spreadsheet.formula.values import Array, Plain, Scalar
+from xl_actuarial.spreadsheet.formula.values import Plain, Scalar
 from xl_actuarial.spreadsheet.results import calculated_cells
 from xl_actuarial.spreadsheet.rounding import Rounding
 from xl_actuarial.spreadsheet.xlsx.book import Formula
+from xl_actuarial.workbook.copies.calls.made import as_block
 
 TOLERANCE = 1e-9  # of the library: relative, above 1
 _FIGURE = re.compile(r"(\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)")
@@ -43,7 +44,7 @@ def differing_cells(
 
 def first_difference(expected: Plain, found: Plain, allows_errors: bool = False) -> Difference | None:
     """Between two results of a call."""
-    first, second = (each if isinstance(each, Array) else Array([each]) for each in (expected, found))
+    first, second = as_block(expected), as_block(found)
     if allows_errors and {*map(type, second.head)} == {CellError}:
         return None
     if (first.height, first.width) == (second.height, second.width):

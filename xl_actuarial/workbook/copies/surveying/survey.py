@@ -7,9 +7,8 @@ from math import ceil
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.functions.inputs.kinds import Choice
-from xl_actuarial.spreadsheet.formula.values import Array
 from xl_actuarial.spreadsheet.xlsx.book import Formula, Shape
-from xl_actuarial.workbook.copies.calls.made import MadeCall, listening
+from xl_actuarial.workbook.copies.calls.made import MadeCall, as_block, listening
 from xl_actuarial.workbook.copies.calls.sites import CallPlace, Site, Sites, tagged
 from xl_actuarial.workbook.copies.surveying.inputs import Changes, Inputs
 from xl_actuarial.workbook.copies.surveying.table_choice import TableChoice
@@ -68,7 +67,9 @@ class Survey:
                 self.sites.tagged_book, moved | choice, addin, [self._tagged[each] for each in wanted]
             )
             made = [each for each in made if each.place[1] in wanted or each.site.name]
-            yield from (each.of_rows(turn) if _height(each) > _FEW_ROWS else each for each in made)
+            yield from (
+                each.of_rows(turn) if as_block(each.result).height > _FEW_ROWS else each for each in made
+            )
             if not moved:
                 self.tables.note_calls(made)
                 return
@@ -101,9 +102,5 @@ class Survey:
             self._calculation.evaluate(where, texts[site])
 
 
-def _height(call: MadeCall) -> int:
-    return call.result.height if isinstance(call.result, Array) else 1
-
-
 def _has_value(call: MadeCall) -> bool:
-    return float in map(type, call.result.head if isinstance(call.result, Array) else [call.result])
+    return float in map(type, as_block(call.result).head)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from xl_actuarial.spreadsheet.formula.values import Array, Plain
 from xl_actuarial.spreadsheet.xlsx.editing.added_sheet import Calculated, Heading, Row
-from xl_actuarial.workbook.copies.calls.made import MadeCall
+from xl_actuarial.workbook.copies.calls.made import MadeCall, as_block
 from xl_actuarial.workbook.copies.writing.stored_values import StoredValues
 from xl_actuarial.workbook.lambdas.definitions import PUBLIC, literal
 
@@ -26,7 +26,7 @@ def chosen(calls: Iterable[MadeCall]) -> list[MadeCall]:
     by_function: dict[str, MadeCall] = {}
     for call in calls:
         if len(by_function) < _MOST_CALLS and call.site.function not in by_function:
-            cells = call.result if isinstance(call.result, Array) else Array([call.result])
+            cells = as_block(call.result)
             if (place := _figure_in(cells)) is not None:
                 row = place // cells.width
                 one = call.of_rows(slice(row, row + 1))

@@ -1,7 +1,8 @@
 """Values and blocks that an export keeps on its added sheet, for XA.Stored to give back."""
 
-from xl_actuarial.spreadsheet.formula.values import Array, Plain
+from xl_actuarial.spreadsheet.formula.values import Plain
 from xl_actuarial.spreadsheet.xlsx.editing.added_sheet import Row
+from xl_actuarial.workbook.copies.calls.made import as_block
 
 
 class StoredValues:
@@ -13,7 +14,7 @@ class StoredValues:
 
     def place_of(self, value: Plain) -> int:
         """The row of its sizes, from 1."""
-        cells = value if isinstance(value, Array) else Array([value])
+        cells = as_block(value)
         key = cells.derived("content", lambda: repr((cells.height, cells.width, cells.head)))
         if key not in self._places:
             self._places[key] = len(self.rows) + 1

@@ -7,7 +7,7 @@ from typing import Any
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.core.basis.schedules import Schedule
 from xl_actuarial.core.basis.table import MortalityTable
-from xl_actuarial.functions import DECLARATIONS, names_tables
+from xl_actuarial.functions import names_tables
 from xl_actuarial.functions.inputs.kinds import TableKind
 from xl_actuarial.functions.inputs.schedules import ScheduleKind
 from xl_actuarial.mortality import load_table
@@ -43,7 +43,7 @@ def tables_used(calculation: Calculation, formulas: Iterable[Formula]) -> list[t
 
 def _schedules(call: AddinCall) -> Iterator[tuple[str, str, Schedule]]:
     """Not a single rate or a plain list, which the formula or its cells show."""
-    for parameter, argument in zip(DECLARATIONS[call.name].parameters, call.args, strict=False):
+    for parameter, argument in call.args.pairs():
         if isinstance(parameter.kind, ScheduleKind):
             with suppress(ActuarialError):  # its cell holds the error
                 read = parameter.kind.read(argument, parameter.name, call.caller)
@@ -56,9 +56,8 @@ def _schedules(call: AddinCall) -> Iterator[tuple[str, str, Schedule]]:
 
 
 def _sources(call: AddinCall) -> Iterator[tuple[Any, str]]:
-    given = list(zip(DECLARATIONS[call.name].parameters, call.args, strict=False))
-    options = next((argument for parameter, argument in given if parameter.name == "options"), None)
-    for parameter, argument in given:
+    options = call.args.by_name().get("options")
+    for parameter, argument in call.args.pairs():
         if not isinstance(parameter.kind, TableKind):
             continue
         sources = [argument]
