@@ -60,13 +60,15 @@ def texts(path):
         (Spill("=_xlfn._xlws.SORT(ANNUITY_DUE(B1:B3,0,halves))"), "S!A3", 1.75, 3),
     ],
 )
-def test_the_result_is_the_whole_cell(audit, tmp_path, calc, formula, cell, value, sheets):
+def test_the_result_is_the_whole_cell(audit, tmp_path, recalculated, formula, cell, value, sheets):
     status, _, errors = audit(formula, cell)
     assert (status, errors) == (0, "")
     path = tmp_path / "audit.xlsx"
-    assert calc.recalculate(path)["result"] == recalculate(path)["result"] == pytest.approx(value)
+    book = recalculated(path)
+    assert book["result"] == pytest.approx(value)
     assert len(openpyxl.load_workbook(path).sheetnames) == 1 + sheets
-    assert "DIFFERS" not in [cell for row in calc.read().sheets["Audit"] for cell in row]
+    labels = [row[0] for row in openpyxl.load_workbook(path)["Audit"].values]
+    assert book[f"Audit!B{labels.index('Check') + 1}"] == "OK"
 
 
 def test_a_cell_of_a_grid_takes_its_row_and_its_column(audit, tmp_path):

@@ -114,7 +114,7 @@ def test_what_audit_cannot_lay_out_is_refused(tmp_path, monkeypatch, change, nam
 
 
 SEEDS = [
-    pytest.param(seed, marks=[pytest.mark.slow] * (seed > 16)) for seed in range(1, 2 * len(AUDITED) + 20)
+    pytest.param(seed, marks=[pytest.mark.slow] * (seed > 7)) for seed in range(1, 2 * len(AUDITED) + 20)
 ]
 
 

@@ -49,11 +49,11 @@ def not_rebuilt(path):
         (Spill("=C1:C3*D1:D3"), "S!A2", 300, 1),
     ],
 )
-def test_a_sum_over_a_few_cells_is_rebuilt_whole(audit, calc, tmp_path, formula, cell, value, sheets):
+def test_a_sum_over_a_few_cells_is_rebuilt_whole(audit, recalculated, tmp_path, formula, cell, value, sheets):
     status, out, errors = audit(formula, cell)
     assert (status, errors, "is rebuilt as" in out, "Not rebuilt" in out) == (0, "", True, False)
     path = tmp_path / "audit.xlsx"
-    assert recalculate(path)["result"] == calc.recalculate(path)["result"] == pytest.approx(value)
+    assert recalculated(path)["result"] == pytest.approx(value)
     assert (len(openpyxl.load_workbook(path).sheetnames), not_rebuilt(path)) == (1 + sheets, [])
 
 

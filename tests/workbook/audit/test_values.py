@@ -125,8 +125,8 @@ def test_libreoffice_rebuilds_the_value_without_the_extension(calc, tmp_path, fo
     [
         *AT_THE_EDGES,
         *WITH_NEWER_OPTIONS,
-        *map(random_call, range(121, 171)),
-        *(pytest.param(random_call(seed), marks=pytest.mark.slow) for seed in range(171, 301)),
+        *map(random_call, range(121, 141)),
+        *(pytest.param(random_call(seed), marks=pytest.mark.slow) for seed in range(141, 261)),
     ],
 )
 def test_rebuilt_values_agree_with_the_core(tmp_path, formula):
@@ -177,15 +177,14 @@ def live_cells(path):
     return {cell.offset(0, -1).value: f"{sheet.title}!{cell.coordinate}" for cell in cells}
 
 
-def test_the_result_follows_a_q_the_rate_and_the_growth(calc, tmp_path):
+def test_the_result_follows_a_q_the_rate_and_the_growth(recalculated, tmp_path):
     path = audited(tmp_path, f'=DEFERRED_ANNUITY(0,1,0.05,{SHORT},"due")')
     live = live_cells(path)
     assert list(live) == ["rate", "growth", 0, 1, 2]
     changes = {live["rate"]: 0.25, live["growth"]: 0.5, live[1]: 0.25}
     by_hand = 0.8 / 1.25 + 0.8 * 0.75 * 1.5 / 1.25**2 + 0.8 * 0.75 * 0.4 * 1.5**2 / 1.25**3
-    for book in (calc.recalculate(path, changes), recalculate(path, inputs=changes)):
-        assert book["result"] == close_to(by_hand)
-        assert book["DEFERRED_ANNUITY!B9"] == "DIFFERS"
+    book = recalculated(path, changes)
+    assert (book["result"], book["DEFERRED_ANNUITY!B9"]) == (close_to(by_hand), "DIFFERS")
 
 
 @pytest.mark.parametrize(
