@@ -186,3 +186,9 @@ def test_each_bad_row_of_a_large_plan_has_its_own_error(monkeypatch):
             assert cell.message.startswith(f"row {row}: age2 {age2} ")
         else:
             assert cell == active(age=age, age2=age2, table2=FROM_50, fraction=0.5)
+
+
+@pytest.mark.parametrize("function", [xl.active_value, xl.active_cashflows])
+def test_nobody_joined_before_birth(function):
+    with pytest.raises(xl.ActuarialError, match="row 2: service 45 is more than age 30"):
+        active(function, age=[45, 30], service=[30, 45])

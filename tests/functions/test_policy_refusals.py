@@ -37,10 +37,19 @@ def refusal(function, **arguments):
             "#VALUE! premium_load is",
         ),
         ({"schedule": [["year", "benefit"], [1, 1], [2, 1], [3, 1]]}, "#NUM! "),
+        ({"schedule": [["from year", "premium_load"], [1, 50], [2, 0.05]]}, "#NUM! premium_load 50 in"),
+        ({**LAPSING, "schedule": [*SURRENDER, [5, 20]]}, "#NUM! surrender 20 in schedule means 2,000%"),
     ],
 )
 def test_a_policy(function, changes, begins):
     assert refusal(function, **POLICY | changes).startswith(begins)
+
+
+def test_a_surrender_column_may_be_in_money():
+    shares = LAPSING | {"schedule": [*SURRENDER, [5, 0.2]]}
+    money = LAPSING | {"schedule": [["from year", "benefit", "surrender"], [1, 1000, 0], [5, 1000, 200]]}
+    expected = xl.gross_reserve(**POLICY | shares)
+    assert xl.gross_reserve(**POLICY | money | {"benefit": 1}) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -77,6 +86,6 @@ def test_net_reserves():
 
 
 def test_premiums_that_the_loads_use_up():
-    schedule = [["from year", "premium_load"], [1, 5]]
+    schedule = [["from year", "premium_load"], [1, 2]]
     found = refusal(xl.gross_premium, age=40, rate=0.05, table="sult", benefit=1, schedule=schedule)
     assert found.startswith("#NUM! schedule leaves nothing")

@@ -6,11 +6,11 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xl_actuarial.common.errors import VALUE, ActuarialError
+from xl_actuarial.common.errors import NUM, VALUE, ActuarialError
 from xl_actuarial.core.basis.exits import Exits
 from xl_actuarial.core.basis.interest import Curve, Interest
 from xl_actuarial.core.basis.methods import UDD
-from xl_actuarial.core.basis.schedules import Schedule
+from xl_actuarial.core.basis.schedules import Schedule, ScheduleColumn
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.core.legs import NOTHING, Figure, Given
 from xl_actuarial.core.measures import projection
@@ -73,7 +73,23 @@ Lapses = Annotated[
         'Lapses: a yearly rate, a table such as "soa:750", or a block headed year and then each cause.'
     ),
 ]
+_LARGEST_SHARE = 4
 _OUTGO = ("expenses", "claims", "surrenders", "maturities")
+
+
+def _refuse_percentages(by_year: dict[str, ScheduleColumn], benefit: Floats, maturity: Floats | None) -> None:
+    """A share may pass 100%, but 20 was meant as 20%."""
+    most = {name: float(np.fmax.reduce(column.values)) for name, column in by_year.items()}
+
+    def advice(name: str) -> str:
+        share = most[name]
+        return f"{name} {share:g} in schedule means {share:,.0%}: write {share:g}% or {share / 100:g}"
+
+    if most.get("premium_load", 0) > _LARGEST_SHARE:
+        raise ActuarialError(advice("premium_load"), NUM)
+    if maturity is None and most.get("surrender", 0) > _LARGEST_SHARE * max(most.get("benefit", 1), 1):
+        # Beside a benefit of 1, the column is in money.
+        require(benefit <= 1, lambda _: f"{advice('surrender')}, or pass 1 as benefit for a column in money")
 
 
 def _gross_policy(
@@ -105,6 +121,7 @@ def _gross_policy(
         raise ActuarialError(
             "premium_load is given both as an argument and in schedule: leave the argument blank"
         )
+    _refuse_percentages(by_year, benefit, maturity)
     if exits is None and "surrender" in by_year:
         raise MissingError("schedule has a surrender column, but exits is blank: pass the rates of lapse")
     if exits is not None:

@@ -14,7 +14,7 @@ from xl_actuarial.core.basis.schedules import Form, Schedule, ScheduleColumn
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.measures.projection import Yearly
 from xl_actuarial.core.products.members import COUNTED, SALARIES, Members
-from xl_actuarial.core.rows import ONE, ZERO, Floats, Mask
+from xl_actuarial.core.rows import ONE, ZERO, Floats, Mask, require, shown
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.functions.catalogue.contracts import whole
 from xl_actuarial.functions.catalogue.plans import (
@@ -142,6 +142,13 @@ def active_value(
     service times the number in `benefits`. Any pension needs `timing` and `frequency`.
     """
     member = member_of(whole(age, "age", ': pass AGE_AT(birth, valuation, "nearest"), or round it'), table)
+    require(
+        service <= age,
+        lambda row: (
+            f"service {shown(service, row)} is more than age {shown(age, row)}: "
+            "pass the age first, then the years since joining"
+        ),
+    )
     paid = _paid(benefits, exits)
     for column in benefits.columns if measure != SALARIES else ():
         why = f'"{column.header}" in benefits'

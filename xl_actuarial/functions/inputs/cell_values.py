@@ -149,7 +149,7 @@ def frame_rows(frame: Any) -> list[list[object]]:
 
 
 def passed_through(name: str, cell: CellError) -> ActuarialError:
-    return InputError(f"{name} holds {cell.code}: correct the cell that it comes from", cell.code)
+    return InputError(f"{name} holds {cell.code}: correct the cell or call that it comes from", cell.code)
 
 
 class InputError(ActuarialError):
