@@ -10,6 +10,13 @@ settings.register_profile("seeded", derandomize=True, database=None, deadline=No
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"calc", "plain_calc", "window"} & set(item.fixturenames):  # each starts LibreOffice
+            item.add_marker(pytest.mark.slow)
+
+
 def pytest_runtest_setup(item):
     if sys.platform != "win32" and any(mark.kwargs.get("only") for mark in item.iter_markers("windows")):
         pytest.skip("it needs Windows: run .ci/windows")

@@ -39,6 +39,7 @@ def wait_for_no_workers(calc):
 
 
 @pytest.mark.parametrize("ending", ["closed", "killed"])
+@pytest.mark.slow
 def test_it_starts_on_first_use_restarts_and_ends_with_calc(workbook, ending):
     with Calc(extension=True) as calc:
         calc.recalculate(workbook({"A1": "=1+1"}))
@@ -57,6 +58,7 @@ def test_it_starts_on_first_use_restarts_and_ends_with_calc(workbook, ending):
         wait_for_no_workers(calc)
 
 
+@pytest.mark.slow
 def test_neither_the_workbooks_folder_nor_pythonpath_chooses_its_imports(workbook, tmp_path):
     folder, elsewhere = tmp_path / "received", tmp_path / "elsewhere"
     for place in (folder, elsewhere):
@@ -68,6 +70,7 @@ def test_neither_the_workbooks_folder_nor_pythonpath_chooses_its_imports(workboo
         assert calc.recalculate(workbook(FORMULA, folder=folder))["S!A1"] == DEFERRED
 
 
+@pytest.mark.slow
 def test_a_python_that_has_gone_gives_errors_and_a_reason(workbook, tmp_path, monkeypatch):
     office = private_office(tmp_path)
     with monkeypatch.context() as patch:

@@ -48,6 +48,7 @@ def troubles(office):
     return [finding.text for finding in setup.diagnose(office) if finding.remedy]
 
 
+@pytest.mark.slow
 def test_install_doctor_and_uninstall(tmp_path):
     office = private_office(tmp_path / "Zoë's files")
     assert troubles(office) == ["the extension is not installed"]
@@ -60,6 +61,7 @@ def test_install_doctor_and_uninstall(tmp_path):
     assert "was not installed" in setup.uninstall(office)
 
 
+@pytest.mark.slow
 def test_a_running_libreoffice_is_left_alone(tmp_path, workbook):
     office = private_office(tmp_path)
     with Calc(office=office) as calc:
@@ -118,6 +120,7 @@ def test_the_libreoffice_on_the_path_is_preferred(tmp_path, monkeypatch):
     assert find_office().version == (26, 8)
 
 
+@pytest.mark.slow
 def test_calc_works_when_started_with_this_python_first_on_the_path(tmp_path):
     office = private_office(tmp_path, PATH=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     setup.install(office)

@@ -31,6 +31,7 @@ def code_lines():
 
 
 @pytest.mark.parametrize("is_64_bit", [True, False])
+@pytest.mark.slow
 def test_static_analysis_finds_nothing(addin, is_64_bit):
     environment = ConditionalCompilationEnvironment({"VBA7": True, "Win64": is_64_bit, "Mac": False})
     found = analyze_workbook(addin, conditional_compilation=environment)

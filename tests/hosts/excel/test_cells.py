@@ -16,6 +16,7 @@ pytestmark = pytest.mark.windows
 
 
 @pytest.mark.published
+@pytest.mark.slow
 def test_every_case_gives_its_value_or_its_true_error(excel):
     assert wrong_cases(cases(), excel.call, OMITTED, lambda value: getattr(value, "code", None)) == {}
 

@@ -89,7 +89,7 @@ class Formulon(Judge):
         return self.library.error_display_name(value.error_code) if is_error else value.to_python()
 
 
-JUDGES = [IronCalc, Formulon, Recalc]
+JUDGES = [Recalc, *(pytest.param(each, marks=pytest.mark.slow) for each in (IronCalc, Formulon))]
 
 
 def agrees(found, expected):

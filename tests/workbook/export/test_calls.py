@@ -4,13 +4,12 @@ import openpyxl
 import pytest
 
 from tests.spreadsheet.books import SHEET, Cse, Spill, make_book, parts_of
-from tests.workbook.export.judges import Formulon, IronCalc, Recalc, agrees
+from tests.workbook.export.judges import JUDGES, Recalc, agrees
 from xl_actuarial import recalculate
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.spreadsheet.xlsx.opening import open_book
 from xl_actuarial.workbook.copies import export
 
-ENGINES = [Recalc, *(pytest.param(each, marks=pytest.mark.slow) for each in (IronCalc, Formulon))]
 SPREAD = 'ANNUITY_STDEV({},5%,"sult")'
 
 
@@ -68,7 +67,7 @@ def frozen(tmp_path_factory):
     return Exported(tmp_path_factory.mktemp("frozen"), cells, names, freeze_rest=True)
 
 
-@pytest.mark.parametrize("kind", ENGINES)
+@pytest.mark.parametrize("kind", JUDGES)
 def test_a_frozen_call_holds_only_while_its_arguments_do(frozen, kind):
     cells = "B1 B2 B3 B4 B5 B6 C1 C2 D1 D2"
     assert frozen.errors_among(cells, kind, A4=-7) == ""
@@ -82,7 +81,7 @@ def test_frozen_calls_are_reported_by_range_and_store_their_values(frozen):
     assert not recalculate(frozen.path).stale
 
 
-@pytest.mark.parametrize("kind", ENGINES)
+@pytest.mark.parametrize("kind", JUDGES)
 def test_frozen_calls_that_differ_only_in_a_texts_figures_are_found_by_halving(tmp_path, kind):
     tables = ["sult; multiply=0.9", "sult; multiply = 95%", "sult; shift=-2", "sult; add=1e-3", "sult"]
     cells = {
@@ -235,7 +234,7 @@ def with_banner(tmp_path_factory):
     return Exported(tmp_path_factory.mktemp("banner"), cells, {"self_test_passed": "=TRUE"})
 
 
-@pytest.mark.parametrize("kind", ENGINES)
+@pytest.mark.parametrize("kind", JUDGES)
 def test_the_self_test_passes_whatever_the_inputs_and_fails_on_a_wrong_value(with_banner, kind, tmp_path):
     rows = openpyxl.load_workbook(with_banner.path)["Exported tables"].iter_rows()
     tested = {row[0].value: row[2].coordinate for row in rows if str(row[0].value).startswith("XA_")}
