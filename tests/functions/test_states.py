@@ -159,6 +159,22 @@ def test_the_bundled_model_is_the_soas():
     )
 
 
+def test_states_with_like_names_stay_apart():
+    names = [
+        "widow",
+        "widower",
+        "stageI",
+        "stageII",
+        "stageIII",
+        "only x dead",
+        "only y dead",
+        "able",
+        "disabled",
+    ]
+    block = [["age", *(f"well to {name}" for name in names)], [60, *(k / 100 for k in range(9))]]
+    assert xa.state_prob(60, 1, block, "chance", "well", names) == pytest.approx([k / 100 for k in range(9)])
+
+
 def test_no_rate_is_needed_after_everyone_has_died():
     block = [["age", "alive to dead"], [98, 0.5], [99, 1]]
     assert xa.state_annuity(98, 30, 0, block, "chance", "alive", "alive", "due") == 1.5
@@ -174,6 +190,12 @@ THIRTEEN = [["age", *(f"s{k} to s{k + 1}" for k in range(12))], [60, *[0.1] * 12
         ({"transitions": [["age", "well to sick"], [60, -0.1]]}, "#NUM!", "row 2, column B"),
         ({"transitions": [["age", "well to Well"], [60, 0.1]]}, "#VALUE!", "column B"),
         ({"transitions": [["age", "well to sick", "Well → Sick"], [60, 0.1, 0.1]]}, "#VALUE!", "column C"),
+        ({"transitions": [["age", "healthy to sick", "sick to helthy"], [60, 1, 1]]}, "#VALUE!", '"helthy"'),
+        (
+            {"transitions": [["age", "in care to disabeld", "disabled to x"], [60, 1, 1]]},
+            "#VALUE!",
+            "one way",
+        ),
         ({"transitions": THIRTEEN}, "#VALUE!", "12"),
         ({"start": "fit"}, "#VALUE!", 'start "fit" is in no header of transitions: pass well, sick or dead'),
         ({"state": "well to sick"}, "#VALUE!", "pass well, sick or dead"),

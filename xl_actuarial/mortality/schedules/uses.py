@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import permutations, zip_longest
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.words import bare
@@ -93,7 +94,28 @@ def _moves(columns: Columns, found: Sequence[Series]) -> Columns:
         named[states] = replace(column, name=name, other_names=())
     if (count := len({state for states in named for state in states})) > MAX_STATES:
         raise ActuarialError(f"{found[0].sheet} has {count} states: pass at most {MAX_STATES}")
+    written = dict.fromkeys(state for column in named.values() for state in move_in(column.name) or ())
+    for one, other in permutations(written, 2):
+        if _is_slip(one, other):
+            raise ActuarialError(
+                f'{found[0].sheet} has both "{one}" and "{other}" as states: spell one state in one way, '
+                "or give two states names that differ more"
+            )
     return list(named.values())
+
+
+def _is_slip(state: str, meant: str) -> bool:
+    """Whether one word of five letters or more has lost a letter, or has two the wrong way round."""
+    words, others = (re.findall(r"[^\W_]+", name.casefold()) for name in (state, meant))
+    differing = [pair for pair in zip_longest(words, others, fillvalue="") if pair[0] != pair[1]]
+    if len(differing) != 1:
+        return False
+    typed, word = differing[0]
+    inner = range(1, len(word) - 2)  # an ending often tells two states apart, as in stageI and stageII
+    slips = {
+        word[:i] + middle + word[i + 2 :] for i in inner for middle in (word[i + 1], word[i + 1] + word[i])
+    }
+    return len(word) > 4 and word.isalpha() and typed in slips and not word.startswith(typed)
 
 
 _BY_ANY_KEY = "a column headed age, year or service, then"
