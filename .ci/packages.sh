@@ -1,4 +1,4 @@
-# Sourced by the scripts that install Debian packages.
+# Sourced by the scripts that install packages from Debian or conda-forge.
 
 as_root() {
     if ((EUID == 0)); then "$@"; else sudo "$@"; fi
@@ -21,4 +21,10 @@ install_missing() {
     ((${#missing[@]})) || return 0
     apt_update
     apt_get install -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# conda_forge FOLDER ARGUMENTS…: makes an environment there, with pip.
+conda_forge() {
+    command -v micromamba >/dev/null || { echo "micromamba is missing: install it and put it on PATH" >&2; return 1; }
+    micromamba create --quiet --yes --always-copy --override-channels --channel conda-forge --prefix "$@" pip
 }
