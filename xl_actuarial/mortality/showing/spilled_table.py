@@ -1,6 +1,6 @@
 """A table as the block of cells that MORTALITY_TABLE spills, which reads back as the same table."""
 
-import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +15,11 @@ Row = list[float | str | None]
 
 def table_block(table: MortalityTable) -> list[Row]:
     """A row for each age x: the rates of a life that enters at x, if they differ, and the ultimate qx."""
+    return [list(row) for row in _block(table)]
+
+
+@lru_cache(maxsize=8)  # a workbook may give one table to dozens of calls
+def _block(table: MortalityTable) -> list[Row]:
     years, ultimate = _layout(table)
     header: Row = [f"q[x]+{year}" if year else "q[x]" for year in range(years)]
     columns = [np.arange(table.first_age, table.last_age + 1.0), *table.rates[:, :years].T]
@@ -23,8 +28,10 @@ def table_block(table: MortalityTable) -> list[Row]:
         columns.append(np.where(np.cumsum(ultimate >= 1) > 1, np.nan, ultimate))
     is_heavy = any(looks_unscaled(table.first_age, rates) for rates in columns[1:])
     header.insert(0, "age" + "; close=yes" * table.close + "; per=1" * is_heavy)
-    rows = np.column_stack(columns).tolist()
-    return [header, *([None if math.isnan(cell) else cell for cell in row] for row in rows)]
+    numbers = np.column_stack(columns)
+    cells = numbers.astype(object)
+    cells[np.isnan(numbers)] = None
+    return [header, *cells.tolist()]
 
 
 def _layout(table: MortalityTable) -> tuple[int, Floats | None]:

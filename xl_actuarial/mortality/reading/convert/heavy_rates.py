@@ -22,13 +22,13 @@ def looks_unscaled(first_age: int, rates: Floats) -> bool:
     times = _TIMES_USUAL if len(given) >= _LONG else _TIMES_USUAL_IF_SHORT
     if given[-1] < _LEAST_RATE or (given[-3:] < times * usual).any():
         return False
-    is_round = np.allclose(200 * given, (200 * given).round(), rtol=0, atol=1e-9)
-    is_even = np.allclose(np.diff(given, 2), 0, rtol=0, atol=1e-9)
-    # The end of an exercise's table: a rate of 1 after few ages, or at the age of a machine or an animal.
-    is_closed = bool((rates >= 1).any()) and (len(given) < _LONG or first_age < 15)
-    if is_even or is_closed or (is_round and len(given) < _FEWEST_ROUND_AGES):
-        return False
     last_years = given[-_FEWEST_AGES:]
     is_steep = ages[-1] > 20 and last_years[-1] / last_years[0] > _MOST_GROWTH ** (_FEWEST_AGES - 1)
     falls = given[-1] < 0.75 * (given[0] if ages[0] > 5 else np.median(given))  # as rates of withdrawal do
-    return not (is_steep or falls or ages[-1] < 15)
+    # The end of an exercise's table: a rate of 1 after few ages, or at the age of a machine or an animal.
+    is_closed = bool((rates >= 1).any()) and (len(given) < _LONG or first_age < 15)
+    if is_steep or falls or is_closed or ages[-1] < 15:
+        return False
+    is_round = np.abs(200 * given - (200 * given).round()).max() <= 1e-9
+    is_even = np.abs(np.diff(given, 2)).max() <= 1e-9
+    return not (is_even or (is_round and len(given) < _FEWEST_ROUND_AGES))
