@@ -24,7 +24,8 @@ FULL_SHEET = 1_048_576
 GENERATIONAL = "iam2012_male; improve=g2_male; base=2012; valuation=2026"
 CURVE = "spot; 1=0.03; 5=0.035; 10=0.04; 30=0.042"
 EXITS = [["year", "lapse", "retire (end)"], [1, 0.1, 0], [2, 0.05, 0.02]]
-BY_ROW = [name for name, declared in DECLARATIONS.items() if not declared.spills and name != "YIELD_CURVE"]
+APART = ("YIELD_CURVE", "ACTIVE_VALUE")  # one gives text, and the part `plans` has the other's own targets
+BY_ROW = [name for name, declared in DECLARATIONS.items() if not declared.spills and name not in APART]
 SPOUSE = {"age2": 60.4, "table2": "sult"}
 ENDOWMENT = {"product": "endowment", "term": 40.5, "pay_years": 30.5}
 HARDER_OPTIONS = [
@@ -73,7 +74,7 @@ def _arguments(name, rows):
     known |= {"table": "example", "table2": "sult", "exits": EXITS, "cause": "lapse", "form": "life"}
     known |= {"benefit": 1000, "price": 5, "times": [1, 5], "amounts": [1, 2]}
     known |= {"transitions": "sickness_death", "given": "force", "start": "healthy", "state": "sick"}
-    known |= {"birth": age * 365, "valuation": 46000}
+    known |= {"birth": age * 365, "valuation": 46000, "pension": age * 100, "start_age": 65}
     return {each.name: known[each.name] for each in DECLARATIONS[name].parameters if each.required}
 
 
