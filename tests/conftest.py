@@ -1,3 +1,4 @@
+import gc
 import sys
 
 import pytest
@@ -15,6 +16,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"calc", "plain_calc", "window"} & set(item.fixturenames):  # each starts LibreOffice
             item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks all the tests and their modules
 
 
 def pytest_runtest_setup(item):

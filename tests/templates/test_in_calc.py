@@ -42,14 +42,14 @@ def differences(book, headless, sheets):
 @pytest.mark.parametrize(
     ("template", "inputs"),
     [
+        *((template, {}) for template in TEMPLATES),
         ("retirement_planning", {"mortality": "own table", "interest": 0.0}),
         ("retirement_planning", {"retirement_age": 35}),
         ("limited_payment", {"mortality": "am92", "issue_age": 75}),
         ("annuity_explorer", {"mortality": "pri2012_retiree_male"}),
         ("deferred_benefits", {"mortality": "ssm", "interest": 0.0}),
-        ("pension_valuation", {"mortality": "own table", "interest": 0.03}),
-        ("pension_valuation", {"mortality": "pri2012_retiree_male"}),
-        ("pension_valuation", {"mortality": "sult", "Employees!F7": 1e5, "'Employee basis'!E14": 0.5}),
+        ("pension_valuation", {"mortality": "own table", "interest": 0.0, "Employees!F7": 1e5}),
+        ("pension_valuation", {"mortality": "pri2012_retiree_male", "'Employee basis'!E14": 0.5}),
         ("policy_valuation", {"mortality": "own table", "Policies!G6": 40, "Assumptions!C7": 0.2}),
         ("policy_valuation", {"Policies!D7": "X"}),
         ("pension_options", {"mortality": "own table", "method": "Woolhouse", "deferral_deaths": "no"}),

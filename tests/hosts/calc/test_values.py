@@ -9,32 +9,11 @@ from tests.hosts.formulas import wrong_examples
 from tests.shared import cases
 from xl_actuarial import recalculate
 from xl_actuarial.common.errors import CellError
-from xl_actuarial.common.files import shipped_folder
 from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.hosts.calc.installing.build import REBIND_URL
 
 NUM, VALUE, NOT_AVAILABLE = CellError("#NUM!"), CellError("#VALUE!"), CellError("#N/A")
 DEFERRED = pytest.approx(1.16965001047, abs=1e-10)
-TEMPLATES = [
-    "retirement_planning",
-    "limited_payment",
-    "annuity_explorer",
-    "deferred_benefits",
-    "pension_valuation",
-]
-
-
-def differences(in_calc, headless):
-    """Cells of Calc's workbook that the headless result does not match."""
-    found = {}
-    for sheet, rows in in_calc.sheets.items():
-        last = f"{openpyxl.utils.get_column_letter(len(rows[0]) + 1)}{len(rows)}"
-        for r, (row, others) in enumerate(zip(rows, headless[f"'{sheet}'!A1:{last}"], strict=True), 1):
-            for c, (cell, other) in enumerate(zip(row, others[:-1], strict=True), 1):
-                expected = pytest.approx(other, rel=1e-12, abs=1e-9) if isinstance(other, float) else other
-                if cell != ("" if other is None else expected):
-                    found[sheet, r, c] = cell, other
-    return found
 
 
 @pytest.mark.published
@@ -53,16 +32,6 @@ def test_every_case_has_its_published_and_its_headless_value(calc, workbook):
         if not right:
             wrong[case["formula"]] = value
     assert rows and not wrong
-
-
-@pytest.mark.parametrize(
-    "inputs", [{}, {"interest": 0.0, "mortality": "sult"}], ids=["as shipped", "changed"]
-)
-@pytest.mark.parametrize("template", TEMPLATES)
-def test_a_template_has_its_headless_value_in_every_cell(calc, template, inputs):
-    path = shipped_folder("workbooks") / f"{template}.xlsx"
-    book = calc.recalculate(path, inputs)
-    assert not differences(book, recalculate(path, inputs=inputs))
 
 
 def test_only_the_bad_rows_of_an_array_are_errors(calc, workbook):

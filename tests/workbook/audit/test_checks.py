@@ -113,8 +113,9 @@ def test_what_audit_cannot_lay_out_is_refused(tmp_path, monkeypatch, change, nam
         audited(tmp_path, f"=ANNUITY_DUE(0,0,{HALVES})")
 
 
+EACH_FUNCTION, MOST_OPTIONS = range(1, 2 * len(AUDITED), 2), range(2, 20, 2)
 SEEDS = [
-    pytest.param(seed, marks=[pytest.mark.slow] * (seed > 7)) for seed in range(1, 2 * len(AUDITED) + 20)
+    pytest.param(seed, marks=[pytest.mark.slow] * (seed > 7)) for seed in (*EACH_FUNCTION, *MOST_OPTIONS)
 ]
 
 

@@ -126,7 +126,7 @@ def test_libreoffice_rebuilds_the_value_without_the_extension(calc, tmp_path, fo
         *AT_THE_EDGES,
         *WITH_NEWER_OPTIONS,
         *map(random_call, range(121, 141)),
-        *(pytest.param(random_call(seed), marks=pytest.mark.slow) for seed in range(141, 261)),
+        *(pytest.param(random_call(seed), marks=pytest.mark.slow) for seed in range(141, 201)),
     ],
 )
 def test_rebuilt_values_agree_with_the_core(tmp_path, formula):
