@@ -74,7 +74,8 @@ def _arguments(name, rows):
     known |= {"table": "example", "table2": "sult", "exits": EXITS, "cause": "lapse", "form": "life"}
     known |= {"benefit": 1000, "price": 5, "times": [1, 5], "amounts": [1, 2]}
     known |= {"transitions": "sickness_death", "given": "force", "start": "healthy", "state": "sick"}
-    known |= {"birth": age * 365, "valuation": 46000, "pension": age * 100, "start_age": 65}
+    known |= {"birth": age * 365, "valuation": 46000}
+    known |= {"pension": age * 100, "start_age": 20, "timing": "due", "frequency": 1}
     return {each.name: known[each.name] for each in DECLARATIONS[name].parameters if each.required}
 
 
