@@ -1,4 +1,3 @@
-import gc
 import sys
 
 import pytest
@@ -16,10 +15,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"calc", "plain_calc", "window"} & set(item.fixturenames):  # each starts LibreOffice
             item.add_marker(pytest.mark.slow)
-
-
-def pytest_collection_finish():
-    gc.freeze()  # or every full collection walks all the tests and their modules
 
 
 def pytest_runtest_setup(item):
