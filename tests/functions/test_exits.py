@@ -60,7 +60,7 @@ def test_one_rate_holds_every_year_and_is_called_exit(exits):
         ([[0.1], [0.2]], VALUE, "no header of age, year or service"),
         ([[1, 0.1], [2, 0.2]], VALUE, "no header of age, year or service"),
         ([["year", "lapse"]], VALUE, "nothing under its headers"),
-        ([["year"], [1]], VALUE, "nothing beside its keys"),
+        ([["year"], [1]], VALUE, "to the right of its keys"),
         ([["year", "lapse"], [1, 0.1], [3, 0.1]], VALUE, "year 3 after 1"),
         ([["year", "lapse"], [1, 0.1], [None, 0.1]], VALUE, "row 3, column A"),
         ([["year", "lapse"], [1, 12]], NUM, "row 2, column B"),

@@ -93,7 +93,9 @@ def why_none(sheet: CellGrid, layout: str) -> ActuarialError:
         return ActuarialError(f"{sheet} has no header of age, year or service: pass {layout}")
     if len(sheet.row_numbers) < len(sheet.columns) and find_schedules(sheet.transposed()):
         return ActuarialError(f"{sheet} has its keys along a row: turn it with TRANSPOSE, to give {layout}")
-    return ActuarialError(f"{sheet} has nothing under its headers, or nothing beside its keys: pass {layout}")
+    return ActuarialError(
+        f"{sheet} has nothing under its headers, or to the right of its keys: pass {layout}"
+    )
 
 
 def _is_key(cell: object) -> bool:
