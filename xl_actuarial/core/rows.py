@@ -16,6 +16,9 @@ Indices = NDArray[np.intp]
 Value = TypeVar("Value")
 Array = TypeVar("Array", bound=NDArray[Any])
 
+# np.cumsum is slow for each number, and a loop of additions for each line. Both give the same digits.
+_WIDE = 400
+
 # Times this close, in years, are one instant: 0.1 + 0.2 years is a payment date at 0.3.
 INSTANT = 1e-9
 
@@ -115,9 +118,27 @@ def total(values: Floats) -> Floats:
     return sums
 
 
+def running_totals(values: Floats, axis: int) -> Floats:
+    """Sums strictly in order, so that other rows cannot change a row's last digit. Overwrites `values`."""
+    if values.size < _WIDE * values.shape[axis]:
+        return np.add.accumulate(values, axis=axis, out=values)
+    lines = values.swapaxes(0, axis)
+    for line in range(1, len(lines)):
+        lines[line] += lines[line - 1]
+    return values
+
+
 def onwards(values: Floats) -> Floats:
     """Each line plus all those after it."""
     return np.cumsum(values[::-1], axis=0)[::-1]
+
+
+def sums_from(values: Floats) -> Floats:
+    """Line j is the sum of lines j onwards; a last line of 0 is added."""
+    sums = np.zeros((len(values) + 1, values.shape[1]))
+    sums[:-1] = values
+    running_totals(sums[-2::-1], axis=0)
+    return sums
 
 
 def net(terms: list[Floats]) -> Floats:

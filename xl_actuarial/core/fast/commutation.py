@@ -20,7 +20,7 @@ from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.fast.admission import LEAST_SHARE_OF_TAILS, ROUNDING, is_known
 from xl_actuarial.core.fast.periods import first_to_come
-from xl_actuarial.core.fast.runs import geometric_sum, running_totals
+from xl_actuarial.core.fast.runs import geometric_sum
 from xl_actuarial.core.rows import (
     FOR_LIFE,
     INSTANT,
@@ -34,6 +34,7 @@ from xl_actuarial.core.rows import (
     has_all,
     has_any,
     snap,
+    sums_from,
 )
 from xl_actuarial.core.states.statuses import JOINT, SURVIVOR
 from xl_actuarial.core.timing import CONTINUOUS, DUE, END, IMMEDIATE
@@ -263,20 +264,12 @@ def _year(force: Floats, frequency: int, lag: float) -> tuple[Floats, Floats, Fl
     """By period: its payment's value, the sum of those from it on, and that sum weighted by their times."""
     times = (np.arange(frequency)[:, None] + lag) / frequency
     paid = np.exp(-force * times) / frequency
-    return paid, _sums_from(paid), _sums_from(paid * times)
+    return paid, sums_from(paid), sums_from(paid * times)
 
 
 @lru_cache(maxsize=256)
 def _shared_year(force: float, frequency: int, lag: float) -> tuple[Floats, Floats, Floats]:
     return _year(np.array([force]), frequency, lag)
-
-
-def _sums_from(values: Floats) -> Floats:
-    """Line j is the sum of lines j onwards; a last line of 0 is added."""
-    sums = np.zeros((len(values) + 1, values.shape[1]))
-    sums[:-1] = values
-    running_totals(sums[-2::-1], axis=0)
-    return sums
 
 
 def _exponential_moments(x: Floats) -> tuple[Floats, Floats]:

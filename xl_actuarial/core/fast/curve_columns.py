@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.fast.runs import running_totals
-from xl_actuarial.core.rows import Floats, Indices, Mask, pick
+from xl_actuarial.core.rows import Floats, Indices, Mask, pick, running_totals
 
 # Nobody is alive this long after issue.
 HORIZON = MAX_AGE + 10

@@ -15,7 +15,7 @@ from xl_actuarial.core.contract import Contract
 from xl_actuarial.core.fast.admission import is_known
 from xl_actuarial.core.fast.periods import first_to_come
 from xl_actuarial.core.flows import Flows, period_flows
-from xl_actuarial.core.rows import INSTANT, ZERO, Floats, Indices, Mask, has_any, onwards, total
+from xl_actuarial.core.rows import INSTANT, ZERO, Floats, Indices, Mask, has_any, sums_from, total
 from xl_actuarial.core.states.in_service import InService
 from xl_actuarial.core.states.model import LIVES
 from xl_actuarial.core.states.statuses import JOINT
@@ -180,7 +180,5 @@ def _pieces(contract: Contract, paid: Flows, rows: _Rows) -> Iterator[_Piece]:
 
 def _between(lines: Floats, index: Indices) -> Floats:
     """The sum of the lines from each period to the next, which `index` gives for each row."""
-    tails = np.zeros((len(lines) + 1, lines.shape[1]))
-    tails[:-1] = onwards(lines)
-    ends = tails.take(index)
+    ends = sums_from(lines).take(index)
     return ends[:-1] - ends[1:]

@@ -23,11 +23,10 @@ from xl_actuarial.core.fast.runs import (
     geometric_sum,
     parts_of_year,
     periods_a_year,
-    running_totals,
     woolhouse_runs,
 )
 from xl_actuarial.core.flows import period_flows
-from xl_actuarial.core.rows import INSTANT, ZERO, Floats, Indices, Mask, has_all, has_any
+from xl_actuarial.core.rows import INSTANT, ZERO, Floats, Indices, Mask, has_all, has_any, running_totals
 from xl_actuarial.core.timing import Timing
 
 # Within these no column can overflow or underflow. The force is that of a rate of 100%, or of -50%.

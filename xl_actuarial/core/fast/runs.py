@@ -12,11 +12,8 @@ import numpy as np
 
 from xl_actuarial.core.basis.survival import Life
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.rows import INSTANT, POINTS, WEIGHTS, Floats
+from xl_actuarial.core.rows import INSTANT, POINTS, WEIGHTS, Floats, running_totals
 from xl_actuarial.core.timing import Timing
-
-# np.cumsum is slow for each number, and a loop of additions for each line. Both give the same digits.
-_WIDE = 400
 
 
 class Runs(NamedTuple):
@@ -143,13 +140,3 @@ def forces_by_piece(contract: Contract) -> Floats:
     """Shaped to multiply a matrix of runs, and give one for each piece."""
     pieces = contract.interest.pieces
     return pieces.forces.reshape(len(pieces.starts), 1, -1)
-
-
-def running_totals(values: Floats, axis: int) -> Floats:
-    """Sums strictly in order, so that other rows cannot change a row's last digit. Overwrites `values`."""
-    if values.size < _WIDE * values.shape[axis]:
-        return np.add.accumulate(values, axis=axis, out=values)
-    lines = values.swapaxes(0, axis)
-    for line in range(1, len(lines)):
-        lines[line] += lines[line - 1]
-    return values

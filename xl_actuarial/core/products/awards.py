@@ -8,10 +8,9 @@ import numpy as np
 
 from xl_actuarial.core.basis.methods import UDD
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.fast.runs import running_totals
 from xl_actuarial.core.measures.projection import Yearly, projected
 from xl_actuarial.core.products.pensions import require_spouse
-from xl_actuarial.core.rows import Floats, RefusedRowsError, pick
+from xl_actuarial.core.rows import Floats, RefusedRowsError, pick, running_totals
 from xl_actuarial.core.summation import Distinct
 from xl_actuarial.core.timing import Timing
 from xl_actuarial.core.valuation import present_value

@@ -14,7 +14,6 @@ from xl_actuarial.core.basis.interest import Flat, Interest
 from xl_actuarial.core.basis.schedules import Form, Moment, Schedule, ScheduleColumn
 from xl_actuarial.core.basis.table import MAX_AGE
 from xl_actuarial.core.contract import Contract
-from xl_actuarial.core.fast.runs import running_totals
 from xl_actuarial.core.legs import Figure
 from xl_actuarial.core.measures.projection import Yearly
 from xl_actuarial.core.products.awards import Awards
@@ -30,6 +29,7 @@ from xl_actuarial.core.rows import (
     constant,
     pick,
     require,
+    running_totals,
     shown,
     total,
 )

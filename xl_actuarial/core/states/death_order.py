@@ -6,7 +6,7 @@ import numpy as np
 
 from xl_actuarial.core.basis.methods import Method
 from xl_actuarial.core.basis.survival import Life
-from xl_actuarial.core.rows import Floats, onwards
+from xl_actuarial.core.rows import Floats, sums_from
 
 
 class Cover(Protocol):
@@ -35,9 +35,7 @@ def first_dies_first_after(times: Floats, cover: Cover) -> Floats:
     years = np.arange(np.ceil((cover.stops - earlier).max()) + 2)[:, None, None]
     knots = np.clip((years + np.stack([earlier, later])).reshape(-1, len(later)), starts, cover.stops)
     first, second = cover.alive(knots)
-    pieces = _in_stretch(cover.method, first[:-1], second[:-1], first[1:], second[1:])
-    tails = np.zeros_like(first)
-    tails[:-1] = onwards(pieces)
+    tails = sums_from(_in_stretch(cover.method, first[:-1], second[:-1], first[1:], second[1:]))
 
     times = np.clip(times, starts, cover.stops)
     following = (np.floor(times - earlier) + np.floor(times - later) + 2).astype(np.intp)
