@@ -11,9 +11,9 @@ import xl_actuarial as xl
 from tests.functions.test_caches import go_cold, warm_up
 from tests.hosts.formulas import calculate
 from xl_actuarial.common.errors import CellError
+from xl_actuarial.common.words import bare
 from xl_actuarial.functions import DECLARATIONS, Caller, bind, call, call_each
 from xl_actuarial.functions.inputs import kinds
-from xl_actuarial.functions.inputs.spellings import bare
 
 NAMEABLE = [name for name, each in DECLARATIONS.items() if each.required_count < len(each.parameters)]
 TABLE = [["age", "qx"], [60, 0.25], [61, 0.5], [62, 1]]

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from xl_actuarial.common.errors import VALUE, ActuarialError
+from xl_actuarial.common.words import bare
 from xl_actuarial.core.basis.exits import DEATH, Exits
 from xl_actuarial.core.basis.interest import NO_INTEREST, Interest
 from xl_actuarial.core.basis.methods import CONSTANT_FORCE, UDD, Method
@@ -24,7 +25,6 @@ from xl_actuarial.functions.inputs import arguments as a
 from xl_actuarial.functions.inputs import kinds
 from xl_actuarial.functions.inputs.cell_values import quoted
 from xl_actuarial.functions.inputs.schedules import Amounts, ExitRates
-from xl_actuarial.functions.inputs.spellings import bare
 
 ANY = "any"
 _EVERYDAY_CAUSES = {"deaths": DEATH.name, "all": ANY, "total": ANY}

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from xl_actuarial.common.errors import ActuarialError
+from xl_actuarial.common.words import bare
 from xl_actuarial.core.basis.interest import Interest
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.core.legs import Figure, Given, Operation
@@ -16,7 +17,7 @@ from xl_actuarial.functions.inputs import arguments as a
 from xl_actuarial.functions.inputs.caller import Caller
 from xl_actuarial.functions.inputs.cell_values import MissingError
 from xl_actuarial.functions.inputs.kinds import Choice, Number, Percentage, Term, named
-from xl_actuarial.functions.inputs.spellings import EVERYDAY, bare
+from xl_actuarial.functions.inputs.spellings import EVERYDAY
 
 
 def _some_years(help: str) -> Number:

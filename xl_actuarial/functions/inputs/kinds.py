@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_actuarial.common.errors import NUM, ActuarialError
+from xl_actuarial.common.words import bare
 from xl_actuarial.core.basis.table import MortalityTable
 from xl_actuarial.core.rows import Floats, Mask, require
 from xl_actuarial.functions.inputs.caller import Caller
 from xl_actuarial.functions.inputs.cell_values import as_number, is_date, quoted, widened
-from xl_actuarial.functions.inputs.spellings import EVERYDAY, FOR_LIFE, bare
+from xl_actuarial.functions.inputs.spellings import EVERYDAY, FOR_LIFE
 from xl_actuarial.mortality import load_table
 
 _LARGEST_FACTOR = 1.2  # 1.04 is likelier a factor for 4% than 1.04%; 1.25 and 1.5 are likelier percentages

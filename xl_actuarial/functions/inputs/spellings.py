@@ -1,9 +1,5 @@
 """Everyday spellings of the words that arguments take. One that could mean two things is left out."""
 
-from xl_actuarial.common.words import bare
-
-__all__ = ["EVERYDAY", "FOR_LIFE", "bare"]
-
 # By the contract's word or number, for every argument that offers it. Not "biweekly" or "biannual", which
 # people use both ways, nor "joint and survivor", which names two of our statuses.
 EVERYDAY: dict[str | int, tuple[str, ...]] = {

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.excel_limits import MAX_TEXT_LENGTH
+from xl_actuarial.common.words import bare
 from xl_actuarial.functions.declaration import Declaration, Parameter
 from xl_actuarial.functions.inputs.caller import NOBODY
 from xl_actuarial.functions.inputs.cell_values import as_number, quoted
 from xl_actuarial.functions.inputs.kinds import Choice, TableKind, Text
-from xl_actuarial.functions.inputs.spellings import bare
 
 _NAME = re.compile(r"[^\W\d][\w\s\-‐‑–]*")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?\s*%?")
