@@ -1,8 +1,9 @@
 """From the columns that a source holds to a schedule: those that are meant, read strictly."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -45,13 +46,14 @@ def read_columns(found: list[Series], selection: Selection, use: Use) -> Sequenc
     chosen = [on_its_own(series) for series in chosen] if is_picked else chosen
     by_keys = {series.block: series for series in chosen}
     rows = {block: read_rows(series, use, is_picked) for block, series in by_keys.items()}
+    largest_in = cache(_largest_bare)  # each column may ask about all its neighbours
     columns = []
     for series in chosen:
         heading = read_heading(series.headers, use.has_form, use.is_move)
         _check_heading(series, heading, use)
         check_yearly(series)
         keyed = rows[series.block]
-        numbers = _numbers(series, _unit(series, found, chosen, selection.per, use), use)
+        numbers = _numbers(series, _unit(series, found, chosen, selection.per, use, largest_in), use)
         values = np.where(keyed.places == ABSENT, np.nan, numbers[keyed.places])
         if heading.is_of_grid:
             is_alone = len(chosen) == 1 and _is_only_labelled(series, heading, use)
@@ -182,11 +184,18 @@ def _is_formatted_as_percent(series: Series) -> bool:
     )
 
 
-def _unit(series: Series, found: list[Series], chosen: list[Series], per: float | None, use: Use) -> float:
+def _unit(
+    series: Series,
+    found: list[Series],
+    chosen: list[Series],
+    per: float | None,
+    use: Use,
+    largest_in: Callable[[Series], float],
+) -> float:
     """As for a table: what per= or the labels say, if the numbers bear the labels out."""
     stated = _stated_unit(series)
     if stated is None:
-        notes = filter(unit_named, series.remarks if use.plausible == 1 and _largest_bare(series) else ())
+        notes = filter(unit_named, series.remarks if use.plausible == 1 and largest_in(series) else ())
         for text in (*filter(has_strange_unit, series.titles), *notes) if per is None else ():
             raise ActuarialError(
                 f'{series.sheet} says "{text[:80]}", a unit that is not understood: give numbers per 1, '
@@ -194,7 +203,7 @@ def _unit(series: Series, found: list[Series], chosen: list[Series], per: float 
             )
         return per or 1.0
     unit, text, is_own = stated
-    largest = _largest_bare(series)
+    largest = largest_in(series)
     if per is not None:
         if is_own and per not in (unit, 1) and largest > use.plausible:
             raise ActuarialError(f"per={per:g} contradicts {series}, which is per {unit:g}: leave it out")
@@ -206,7 +215,7 @@ def _unit(series: Series, found: list[Series], chosen: list[Series], per: float 
     alike = [s for s in found if s.sheet is series.sheet and s.block_number == series.block_number]
     is_about_one = not is_own and names_cause(text) and any(names_cause(" ".join(s.headers)) for s in alike)
     if is_bounded and 0 < largest <= 1 and not is_about_one:
-        largest = max(_largest_bare(s) for s in alike if (_stated_unit(s) or ())[::2] == (unit, is_own))
+        largest = max(largest_in(s) for s in alike if (_stated_unit(s) or ())[::2] == (unit, is_own))
     is_for_this = is_own or is_bounded or (len(chosen) == 1 and largest <= 10 * unit)
     if not largest or (is_for_this and (largest > use.plausible or (is_own and unit != 100))):
         return unit
