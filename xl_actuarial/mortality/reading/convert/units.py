@@ -88,7 +88,7 @@ def doubtful_unit(series: Series, stated: float) -> ActuarialError:
 
 def have_own_units(columns: list[AgedColumn], per: float | None) -> bool:
     """Whether the cells are text such as 1.2%."""
-    is_signed = any(found and found.has_unit for column in columns for found in column.numerals)
+    is_signed = any(column.have_units.any() for column in columns)
     if is_signed and per not in (None, 1):
         raise ActuarialError(
             f"per={per:g} does not apply, as {columns[0].series} has its own signs: leave it out"
