@@ -33,11 +33,11 @@ _STRANGE_IN_TITLE = _pattern(
     r"\bbasis points?\b|\bbps?\b|\bper (?:ten|hundred|million|(?!20[0-4]\d)[2-9]|1[ ,.]?[0-8])"
 )
 
-_INSTANT = r"(?:(?P<end>end)|(?P<mid>mid|middle)|start|beginning)"
+_INSTANT = r"(?:end|mid|middle|start|beginning)"
 _YEAR = r"(?:the |each )?(?:policy |plan )?year"
 _TIMING = _pattern(
-    rf"\b(?:at )?(?:the )?(?:{_INSTANT}[- _](?:of[- _])?{_YEAR}|year[- _]?(?P<year>end|start)|"
-    r"(?P<short>eoy|boy|midyear))\b"
+    rf"\b(?:at )?(?:the )?(?:{_INSTANT}[- _](?:of[- _])?{_YEAR}|year[- _]?(?:end|start)|"
+    r"(?:eoy|boy|midyear))\b"
 )
 _MONTH = r"(?:jan|january|dec|december)"
 _TIMING_ALONE = _pattern(rf"(?:at )?(?:the )?{_INSTANT}")
