@@ -19,7 +19,14 @@ from xl_actuarial.spreadsheet.compiler.context import Context
 from xl_actuarial.spreadsheet.compiler.lazy_functions import LAZY_FUNCTIONS
 from xl_actuarial.spreadsheet.excel_functions import FUNCTIONS
 from xl_actuarial.spreadsheet.formula.addresses import Position
-from xl_actuarial.spreadsheet.formula.syntax import Call, Name, Node, Operation, function_name, parse
+from xl_actuarial.spreadsheet.formula.syntax import (
+    Call,
+    Name,
+    Node,
+    Operation,
+    function_name,
+    parse_definition,
+)
 from xl_actuarial.spreadsheet.formula.values import Array, FormulaError, Scalar, UnsupportedError
 from xl_actuarial.spreadsheet.runtime.areas import Area, Areas, Value
 from xl_actuarial.spreadsheet.runtime.frame import Frame, Mode, Step
@@ -181,7 +188,8 @@ class Rounding:
             defined = resolving.defined_name(self._calculation.book, node.text, place.context.scope)
             if defined:
                 context = Context(place.context.sheet, defined.sheet, Mode.ARRAY, False)
-                return self._of(parse(defined.text), _Surroundings(place.frame, context, {})).doubts
+                within = _Surroundings(place.frame, context, {})
+                return self._of(parse_definition(defined.text), within).doubts
         if not isinstance(node, Call):
             return 0.0
         if node.name == "LET":

@@ -30,7 +30,7 @@ from xl_actuarial.spreadsheet.formula.syntax import (
     Operation,
     Unreadable,
     function_name,
-    parse,
+    parse_definition,
 )
 from xl_actuarial.spreadsheet.formula.values import (
     BAD_VALUE,
@@ -48,7 +48,6 @@ from xl_actuarial.spreadsheet.xlsx.book import Book, DefinedName, Formula, Sheet
 
 _REFERENCE_OPERATORS = (":", " ", ",")
 _READ = frozenset((float, bool, str))
-_parsed_name = lru_cache(maxsize=512)(parse)  # an exported library is compiled for each trial
 
 
 class FormulaCompiler:
@@ -190,7 +189,7 @@ class FormulaCompiler:
             moving_parts, local_parts = self._moving_parts, self._local_parts
             try:
                 context = Context(sheet, defined.sheet, Mode.ARRAY, True)
-                step = self.step(tree := _parsed_name(defined.text or "#REF!"), context, is_read)
+                step = self.step(tree := parse_definition(defined.text or "#REF!"), context, is_read)
                 if isinstance(tree, Call) and tree.name == "LAMBDA" and moving_parts == self._moving_parts:
                     step = self.memory.calls_of(step)
             except UnsupportedError as error:

@@ -140,6 +140,12 @@ def parse(text: str, row: int = 1, column: int = 1) -> Node:
     return parse_tokens(tokens(text), row, column)
 
 
+@lru_cache(maxsize=512)
+def parse_definition(text: str) -> Node:
+    """A defined name's tree. It is kept, since an exported library is compiled for each trial."""
+    return parse(text)
+
+
 def parse_tokens(found: Sequence[Token], row: int, column: int) -> Node:
     parser = _Parser(found, row, column)
     with deep_stack() if len(found) > MAX_NESTING else nullcontext():
