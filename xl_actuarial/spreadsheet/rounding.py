@@ -162,8 +162,9 @@ class Rounding:
             return variable
         try:
             value = self._value(node, place)
-            if isinstance(value, Area) and is_operand and place.context.mode is Mode.INTERSECT:
-                value = _in_line(value, place.frame)
+            is_intersected = is_operand and place.context.mode is Mode.INTERSECT
+            if isinstance(value, Area) and is_intersected and (cell := place.frame.in_line(value)):
+                value = Area(value.grid, *cell, *cell)
             if isinstance(value, Area):
                 return self._of_cells(value)
             if isinstance(value, Areas):
@@ -295,13 +296,6 @@ def _sizes(value: Value) -> Any:
         sizes = [abs(cell) if type(cell) in (float, bool) else 0 for cell in value.head]
         return np.array(sizes, float).reshape(-1, value.width)
     return abs(float(value)) if isinstance(value, float | bool) else 0.0
-
-
-def _in_line(area: Area, frame: Frame) -> Area:
-    """The cell that an operator takes from a range in a plain formula."""
-    row = area.top if area.height == 1 else frame.row
-    column = area.left if area.width == 1 else frame.column
-    return Area(area.grid, row, column, row, column) if area.box.holds(row, column) else area
 
 
 def _product(first: _Doubted, second: _Doubted) -> _Doubted:

@@ -5,7 +5,7 @@ from enum import Enum, IntEnum, auto
 from typing import Any, Protocol, TypeAlias
 
 from xl_actuarial.common.errors import CellError
-from xl_actuarial.spreadsheet.formula.addresses import Box
+from xl_actuarial.spreadsheet.formula.addresses import Box, Position
 from xl_actuarial.spreadsheet.formula.values import Scalar, UnsupportedError
 from xl_actuarial.spreadsheet.runtime.areas import Area, Value
 from xl_actuarial.spreadsheet.runtime.grid import Grid
@@ -73,12 +73,16 @@ class Frame:
     def date1904(self) -> bool:
         return self.calculation.book.date1904
 
-    def intersect(self, area: Area) -> Scalar:
-        self.variations += 1
+    def in_line(self, area: Area) -> Position | None:
+        """The cell that an operator takes from a range in a plain formula."""
         row = area.top if area.top == area.bottom else self.row
         column = area.left if area.left == area.right else self.column
-        if area.box.holds(row, column):
-            return area.grid.cell(row, column)
+        return (row, column) if area.box.holds(row, column) else None
+
+    def intersect(self, area: Area) -> Scalar:
+        self.variations += 1
+        if position := self.in_line(area):
+            return area.grid.cell(*position)
         return CellError(
             "#VALUE!",
             f"{area.box} has no cell in line with this one (implicit intersection): to take all of it, "
