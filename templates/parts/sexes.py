@@ -1,13 +1,26 @@
-"""A table for men and one for women."""
+"""A table for men and one for women, and the column of a list that chooses between them."""
 
 from collections.abc import Sequence
 
 from templates.parts import own_table
 from templates.parts.book import TemplateBook
 from templates.parts.inputs import Inputs
+from templates.parts.records import listed
+from templates.parts.whole_columns import Either
 
 SEXES = {"men": "M", "women": "F"}
+SEX_FIELD = listed("Sex", *SEXES.values())
 MATCHING = "to match the men's"
+
+
+def sex_test(column: str) -> tuple[str, str]:
+    """One of the tests of a row's `status`."""
+    return f'({column}="M")+({column}="F")', "Sex must be M or F"
+
+
+def either_sex(column: str, name: str) -> Either:
+    """The column men_`name` or women_`name`, by the sex in `column`."""
+    return Either(column, {f'"{letter}"': f"{sex}_{name}" for sex, letter in SEXES.items()})
 
 
 def write_tables(book: TemplateBook, inputs: Inputs, men: Sequence[str], women: Sequence[str]) -> None:

@@ -18,21 +18,20 @@ from templates.parts.records import (
     dated,
     first_bad_row,
     is_date,
-    listed,
     row_problem,
     status,
 )
 from templates.parts.results import Results
 from templates.parts.schedules import Assumption, write_schedule
-from templates.parts.sexes import SEXES
-from templates.parts.whole_columns import Either, WholeColumns
+from templates.parts.sexes import SEX_FIELD, SEXES, either_sex, sex_test
+from templates.parts.whole_columns import WholeColumns
 from templates.pension_valuation.members import bases
 
 EMPLOYEE_COUNT = 100
 CALLS_SHEET = "Employee calls"
 FIELDS = (
     Field("Id"),
-    listed("Sex", "M", "F"),
+    SEX_FIELD,
     dated("Birth date"),
     dated("Date of joining"),
     amount("Salary"),
@@ -83,9 +82,7 @@ def write(book: TemplateBook) -> None:
     records = Records(book, sheet, "employees", FIELDS, _made_up_employees(), CALLS_SHEET)
     _add_particulars(records)
     _add_values(book, records.columns)
-    values = {
-        name: Either(SEX, {'"M"': f"men_{name}", '"F"': f"women_{name}"}) for name, _ in MEASURES.values()
-    }
+    values = {name: either_sex(SEX, name) for name, _ in MEASURES.values()}
     records.show(["staff_ages", "service", *values, "staff_statuses"], values)
     _write_basis(book)
     _find_problems(book)
@@ -149,7 +146,7 @@ def _add_particulars(records: Records) -> None:
     data = status(
         (records.is_filled, BLANK),
         (f"ready*basis_ready*ISTEXT({SEX}&0)", NOT_CALCULATED),
-        (f'({SEX}="M")+({SEX}="F")', "Sex must be M or F"),
+        sex_test(SEX),
         (is_date(JOINING), "Check the date of joining"),
         (f"IF({is_date(BIRTH)},{JOINING}-{BIRTH}>={YOUNGEST}*365)", "Check the birth date"),
         (f"ISNUMBER({SALARY})*({SALARY}>=0)", "Check the salary"),

@@ -18,11 +18,10 @@ from templates.parts.records import (
     dated,
     finish_list,
     is_date,
-    listed,
     status,
 )
-from templates.parts.sexes import SEXES
-from templates.parts.whole_columns import Either, WholeColumns
+from templates.parts.sexes import SEX_FIELD, SEXES, either_sex, sex_test
+from templates.parts.whole_columns import WholeColumns
 
 MEMBER_COUNT = 200
 CALLS_SHEET = "Member calls"
@@ -31,7 +30,7 @@ AN_AGE = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum":
 }
 FIELDS = (
     Field("Id"),
-    listed("Sex", "M", "F"),
+    SEX_FIELD,
     dated("Birth date"),
     amount("Pension"),
     Field("Retirement age", validation=AN_AGE),
@@ -96,7 +95,7 @@ def write(book: TemplateBook) -> WholeColumns:
     _add_statuses(records.columns)
     _add_particulars(records.columns)
     _add_values(book, records.columns)
-    records.show(SHOWN, {name: _either_sex(name) for name in ("own_annuities", "annuities")})
+    records.show(SHOWN, {name: either_sex(SEX, name) for name in ("own_annuities", "annuities")})
     return records.columns
 
 
@@ -110,7 +109,7 @@ def write_scenarios(book: TemplateBook, columns: WholeColumns, scenarios: Sequen
     for column, (name, heading, curve, options) in enumerate(scenarios, start=3):
         values = _by_sex(columns, name, heading, f"revalued_pensions*{_with_spouse(curve)}", options)
         columns.add(f"by_member_{name}", heading, style.WHOLE, if_valued(values))
-        columns.show(f"by_member_{name}", sheet, column, source=_either_sex(name))
+        columns.show(f"by_member_{name}", sheet, column, source=either_sex(SEX, name))
     finish_list(sheet, MEMBER_COUNT, header_height=24)
 
 
@@ -138,10 +137,6 @@ def _by_sex(
     return f'IF({SEX}="M",men_{name},women_{name})'
 
 
-def _either_sex(name: str) -> Either:
-    return Either(SEX, {'"M"': f"men_{name}", '"F"': f"women_{name}"})
-
-
 def _made_up_members() -> list[list[object]]:
     draw = random.Random(1).random  # the one method whose sequence Python promises to keep
     members: list[list[object]] = []
@@ -167,7 +162,7 @@ def _add_statuses(columns: WholeColumns) -> None:
     columns.add("covered", "Ages in the tables", style.GENERAL, verdict)
     statuses = status(
         ("basis_ready*(1-ISERROR(ages))", NOT_CALCULATED),
-        (f'({SEX}="M")+({SEX}="F")', "Sex must be M or F"),
+        sex_test(SEX),
         ("ISNUMBER(ages)", "Check the birth date"),
         (f"ISNUMBER({PENSION})*({PENSION}>=0)", "Check the pension"),
         (f"ISNUMBER({RETIREMENT})*({RETIREMENT}>0)*({RETIREMENT}<=100)", "Check the retirement age"),

@@ -23,7 +23,7 @@ from templates.parts.records import (
     row_problem,
     status,
 )
-from templates.parts.sexes import SEXES
+from templates.parts.sexes import SEX_FIELD, SEXES, sex_test
 from templates.parts.whole_columns import Either, WholeColumns
 from templates.policy_valuation.assumptions import PRODUCTS
 
@@ -38,7 +38,7 @@ A_TERM = {"validate": "integer", "criteria": "between", "minimum": 1, "maximum":
 FIELDS = (
     Field("Id"),
     listed("Product", *PRODUCTS),
-    listed("Sex", "M", "F"),
+    SEX_FIELD,
     dated("Birth date"),
     dated("Issue date"),
     Field("Term", validation=A_TERM),
@@ -154,7 +154,7 @@ def _add_statuses(records: Records) -> None:
         (records.is_filled, BLANK),
         (f"basis_ready*ISTEXT({SEX}&0)", NOT_CALCULATED),
         ("+".join(f'({PRODUCT}="{each}")' for each in PRODUCTS), "Check the product"),
-        (f'({SEX}="M")+({SEX}="F")', "Sex must be M or F"),
+        sex_test(SEX),
         (is_date(ISSUE), "Check the issue date"),
         (f"{is_date(BIRTH)}*({BIRTH}<={ISSUE})", "Check the birth date"),
         (f"IF(ISNUMBER({TERM}),({TERM}>=1)*({TERM}<={LONGEST_TERM})*({TERM}=INT({TERM})))", "Check the term"),
