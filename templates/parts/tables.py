@@ -34,14 +34,14 @@ class FormulaGrid:
         return self.columns[0]
 
     def cells(self, column_id: str) -> str:
-        column = self._position(column_id)
+        column = self.position(column_id)
         return self.sheet.reference(self.top, column, self.top + self.length - 1, column)
 
     def header(self, column_id: str) -> str:
-        column = self._position(column_id)
+        column = self.position(column_id)
         return self.sheet.reference(self.top - 1, column, self.top - 1, column)
 
-    def _position(self, column_id: str) -> int:
+    def position(self, column_id: str) -> int:
         return 1 + [column.id for column in self.columns].index(column_id)
 
 

@@ -69,7 +69,7 @@ def _of_year(name: str) -> str:
 
 def _define_later(table: FormulaGrid, name: str, column_id: str) -> None:
     """A name for the column from year 1 on."""
-    column = 1 + [column.id for column in table.columns].index(column_id)
+    column = table.position(column_id)
     table.sheet.define(name, table.top + 1, column, table.top + table.length - 1, column)
 
 
