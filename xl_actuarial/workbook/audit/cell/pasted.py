@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from xl_actuarial.common.errors import first_few
 from xl_actuarial.spreadsheet.calculation import Calculation
-from xl_actuarial.spreadsheet.formula.addresses import Position
+from xl_actuarial.spreadsheet.formula.addresses import Box, Position, qualified
 from xl_actuarial.spreadsheet.precedents import Precedents, UnknownPrecedentsError
 from xl_actuarial.spreadsheet.runtime.areas import Area
 from xl_actuarial.spreadsheet.xlsx.book import Formula, Sheet
@@ -86,7 +86,7 @@ def _ranges(sheet: Sheet, cells: set[Position]) -> list[str]:
     """Each run down a column; or, where there are many, the rectangle around them all."""
 
     def spelled(first: Position, last: Position) -> str:
-        return sheet.address(*first) + f":{sheet.address(*last).rpartition('!')[2]}" * (last != first)
+        return qualified(sheet.name, str(Box(*first, *last)))
 
     in_order = sorted(cells, key=lambda cell: cell[::-1])
     firsts, lasts = ([(row, at) for row, at in in_order if (row + step, at) not in cells] for step in (-1, 1))
