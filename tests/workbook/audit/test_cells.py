@@ -4,25 +4,19 @@ import openpyxl
 import pytest
 
 from tests.spreadsheet.books import Cse, Spill, make_book
+from tests.workbook.audit import halves
 from xl_actuarial import functions
 from xl_actuarial.workbook import recalculate
 
 pytestmark = pytest.mark.windows
 
-# Payments in advance at 0% are the sum of the survival probabilities: 1.75 at age 0, 1.5 at 1, 1 at 2.
-TABLE = {"H1": ["age", 0, 1, 2], "I1": ["qx", 0.5, 0.5, 1]}
-NAMES = {"halves": "=S!$H$1:$I$4", "amount": "=S!$C$1", "factor": "=ANNUITY_DUE(1,0,halves)"}
-NAMES["value_at"] = "=_xlfn.LAMBDA(_xlpm.x,ANNUITY_DUE(_xlpm.x,0,halves))"
-CELLS = {**TABLE, "B1": [0, 1, 2], "C1": [100, 200, 300], "D1": "=ANNUITY_DUE(0,0,halves)"}
+NAMES = halves.NAMES | {"amount": "=S!$C$1", "factor": "=ANNUITY_DUE(1,0,halves)"}
+CELLS = halves.CELLS | {"D1": "=ANNUITY_DUE(0,0,halves)"}
 
 
 @pytest.fixture
-def audit(run, tmp_path):
-    def audit(formula, cell="S!A1", **more):
-        source = make_book(tmp_path / "book.xlsx", {**CELLS, "A1": formula, **more}, NAMES)
-        return run("audit", source, cell, "-o", tmp_path / "audit.xlsx")
-
-    return audit
+def cells_and_names():
+    return CELLS, NAMES
 
 
 def texts(path):
@@ -92,8 +86,8 @@ def test_the_table_is_identified(audit, tmp_path):
 
 @pytest.mark.parametrize("text", ["=1+1", "<r>a & b</r>", "https://example.com", "{=A1}", "@SUM(1)"])
 def test_a_users_text_stays_text(audit, tmp_path, text):
-    halves = text[:1], text[1:]
-    assert audit("=E1&ANNUITY_DUE(1,0,halves)", E1='="{}"&"{}"'.format(*halves))[0] == 0
+    parts = text[:1], text[1:]
+    assert audit("=E1&ANNUITY_DUE(1,0,halves)", E1='="{}"&"{}"'.format(*parts))[0] == 0
     assert text in texts(tmp_path / "audit.xlsx")
     assert recalculate(tmp_path / "audit.xlsx")["result"] == f"{text}1.5"
 

@@ -3,27 +3,21 @@
 import openpyxl
 import pytest
 
-from tests.spreadsheet.books import Spill, make_book
+from tests.spreadsheet.books import Spill
+from tests.workbook.audit import halves
 from xl_actuarial.functions import DECLARATIONS
 from xl_actuarial.workbook import recalculate
 
-# Payments in advance at 0% are worth 1.75 at age 0, 1.5 at 1 and 1 at 2.
-CELLS = {"H1": ["age", 0, 1, 2], "I1": ["qx", 0.5, 0.5, 1], "B1": [0, 1, 2], "C1": [100, 200, 300]}
-CELLS |= {f"D{row}": f"=ANNUITY_DUE(B{row},0,halves)" for row in (1, 2, 3)}
+CELLS = halves.CELLS | {f"D{row}": f"=ANNUITY_DUE(B{row},0,halves)" for row in (1, 2, 3)}
 CELLS["D4"] = '=IF(B4="","",ANNUITY_DUE(B4,0,halves))'
 CELLS |= {f"E{row}": f"=C{row}*D{row}" for row in (1, 2, 3)}
 CELLS |= {"F1": Spill("=ANNUITY_DUE(B1:B3,0,halves)"), "G1": "=ANNUITY_DURATION(1,0,halves)", "G2": "=G1*0"}
-NAMES = {"halves": "=S!$H$1:$I$4", "values": "=S!$E$1:$E$3"}
-NAMES["value_at"] = "=_xlfn.LAMBDA(_xlpm.x,ANNUITY_DUE(_xlpm.x,0,halves))"
+NAMES = halves.NAMES | {"values": "=S!$E$1:$E$3"}
 
 
 @pytest.fixture
-def audit(run, tmp_path):
-    def audit(formula, cell="S!A1", **more):
-        source = make_book(tmp_path / "book.xlsx", {**CELLS, "A1": formula, **more}, NAMES)
-        return run("audit", source, cell, "-o", tmp_path / "audit.xlsx")
-
-    return audit
+def cells_and_names():
+    return CELLS, NAMES
 
 
 def not_rebuilt(path):
