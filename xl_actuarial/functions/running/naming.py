@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
+from xl_actuarial.common.brackets import is_bracketed, split_outside_brackets
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.excel_limits import MAX_TEXT_LENGTH
 from xl_actuarial.common.words import bare
@@ -30,7 +31,7 @@ def speaks_of_others(declaration: Declaration, place: int, text: str) -> bool:
     kind = declaration.parameters[place].kind
     if bare(text) in kind.words or len(text) > MAX_TEXT_LENGTH:
         return False
-    pieces = [piece.partition("=") for piece in _split(text)]
+    pieces = [piece.partition("=") for piece in split_outside_brackets(text)]
     known = [bare(head) in (_names if equals else _words)(declaration) for head, equals, _ in pieces]
     if not pieces or known[0] or isinstance(kind, Text):
         return any(known[:1])
@@ -51,7 +52,7 @@ def settings_in(declaration: Declaration, text: str) -> tuple[Setting, ...]:
     if len(text) > MAX_TEXT_LENGTH:
         raise ActuarialError(f"{quoted(text)} is longer than a cell's text: pass a shorter one")
     settings: list[Setting] = []
-    for piece in _split(text):
+    for piece in split_outside_brackets(text):
         head, equals, value = piece.partition("=")
         _refuse_commas(declaration, piece)
         if equals:
@@ -98,17 +99,6 @@ def _words(declaration: Declaration) -> dict[str, list[int]]:
     return others | choices
 
 
-def _split(text: str) -> list[str]:
-    """At the semicolons that are outside square brackets."""
-    pieces, start, depth = [], 0, 0
-    for mark in re.finditer(r"[][;]", text):
-        depth += {"[": 1, "]": -1, ";": 0}[mark[0]]
-        if mark[0] == ";" and depth <= 0:
-            pieces.append(text[start : mark.start()])
-            start = mark.end()
-    return [piece.strip() for piece in (*pieces, text[start:]) if piece.strip()]
-
-
 def _place_named(declaration: Declaration, name: str, before: list[Setting]) -> int:
     parameters, names = declaration.parameters, _names(declaration)
     place = names.get(bare(name))
@@ -151,7 +141,7 @@ def _value(parameter: Parameter, text: str) -> float | str | None:
         raise ActuarialError(
             f"the square brackets in {parameter.name}={text} do not pair up: close each [ with a ]"
         )
-    if text.startswith("[") and _first_bracket_closes_last(text):
+    if is_bracketed(text):
         text = text[1:-1].strip() or " "
     if isinstance(parameter.kind, Text | TableKind):
         return text or None
@@ -162,12 +152,3 @@ def _value(parameter: Parameter, text: str) -> float | str | None:
         raise ActuarialError(f"the comma in {parameter.name}={text} could mark thousands: write {remedy}")
     number = as_number(figures.replace(",", "."))
     return (text or None) if number is None else number
-
-
-def _first_bracket_closes_last(text: str) -> bool:
-    depth = 0
-    for mark in re.finditer(r"[][]", text):
-        depth += 1 if mark[0] == "[" else -1
-        if depth == 0:
-            return mark.end() == len(text)
-    return False

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from difflib import get_close_matches
 
+from xl_actuarial.common.brackets import is_bracketed, split_outside_brackets
 from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.common.excel_limits import MAX_TEXT_LENGTH
 from xl_actuarial.core.basis.table import MAX_AGE
@@ -42,7 +43,7 @@ def parse(text: str | None, options: str = "") -> Recipe:
 def _with_source(text: str) -> list[str]:
     """The source and then the options. A source in brackets brings its own options first."""
     source, *options = _split(text) or [""]
-    if _is_bracketed(source):
+    if is_bracketed(source):
         return [*_with_source(source[1:-1]), *options]
     name, equals, _ = source.partition("=")
     if not _unquoted(source) or (equals and _option_name(name) in _OPTIONS):
@@ -51,29 +52,17 @@ def _with_source(text: str) -> list[str]:
 
 
 def _split(text: str) -> list[str]:
-    """Split at the semicolons that are outside brackets."""
-    pieces, start, depth = [], 0, 0
-    for mark in re.finditer(r"[][;]", text):
-        depth += {"[": 1, "]": -1, ";": 0}[mark[0]]
+    """Refuses brackets that do not pair up, or are nested too deep."""
+    depth = 0
+    for mark in re.findall(r"[][]", text):
+        depth += 1 if mark == "[" else -1
         if depth > MAX_DEPTH:
             raise ActuarialError(f"the table's options are nested over {MAX_DEPTH} deep: nest them less")
         if depth < 0:
             break
-        if mark[0] == ";" and depth == 0:
-            pieces.append(text[start : mark.start()])
-            start = mark.end()
     if depth:
         raise ActuarialError(f'the square brackets in "{text}" do not pair up: close each [ with a ]')
-    return [piece.strip() for piece in (*pieces, text[start:]) if piece.strip()]
-
-
-def _is_bracketed(text: str) -> bool:
-    depth = 0
-    for mark in re.finditer(r"[][]", text if text.startswith("[") else ""):
-        depth += 1 if mark[0] == "[" else -1
-        if depth == 0:
-            return mark.end() == len(text)
-    return False
+    return split_outside_brackets(text)
 
 
 def _unquoted(text: str) -> str:
@@ -146,7 +135,7 @@ def _group_of(name: str, groups: list[dict[str, str]]) -> dict[str, str]:
 def _selection(settings: dict[str, str], select: bool) -> Selection:
     def label(name: str) -> str | None:
         value = settings.get(name)
-        return value and _unquoted(value[1:-1] if ";" in value and _is_bracketed(value) else value)
+        return value and _unquoted(value[1:-1] if ";" in value and is_bracketed(value) else value)
 
     def whole(name: str, low: int, high: int) -> int | None:
         return read_whole_number(name, settings[name], low, high) if name in settings else None
