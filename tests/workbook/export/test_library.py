@@ -41,7 +41,7 @@ def calls():
 @pytest.mark.parametrize("kind", JUDGES)
 def test_random_calls_agree_with_python(kind, calls, tmp_path):
     judge, random = kind(calls, tmp_path), Random(kind.__name__)
-    wrong, other_codes, valued = [], [], dict.fromkeys(DECLARED, 0)
+    wrong, valued = [], dict.fromkeys(DECLARED, 0)
     for _ in range(ROUNDS):
         given = [arguments(declaration, random) for declaration in DECLARED]
         for row, values in enumerate(given, 1):
@@ -52,11 +52,8 @@ def test_random_calls_agree_with_python(kind, calls, tmp_path):
             expected, found = functions.call(declaration.name, values), judge.get(0, row, 1)
             valued[declaration] += not isinstance(expected, CellError)
             if not agrees(found, expected):
-                are_errors = isinstance(expected, CellError) and found in ("#NUM!", "#VALUE!", "#N/A")
-                listed = other_codes if are_errors else wrong
-                listed.append(f"{declaration.name}{tuple(values)} is {found}, not {expected!r}")
+                wrong.append(f"{declaration.name}{tuple(values)} is {found}, not {expected!r}")
     assert not wrong, "\n".join(wrong)
-    assert len(other_codes) <= 3, other_codes  # with two faults in one call, either may be met first
     assert min(valued.values()) >= 2
 
 
