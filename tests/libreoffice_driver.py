@@ -14,6 +14,7 @@ from com.sun.star.awt import XCallback
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 from com.sun.star.lang import DisposedException
+from com.sun.star.lang.SystemDependent import SYSTEM_XWINDOW
 from com.sun.star.sheet.FormulaResult import ERROR
 from com.sun.star.util import URL
 
@@ -203,6 +204,14 @@ class Driver:
         for book in books:
             book.close(True)
         return titles
+
+    def window_handle(self):
+        window = self.book.CurrentController.Frame.ContainerWindow
+        return window.getWindowHandle((), SYSTEM_XWINDOW).WindowHandle
+
+    def has_focus(self):
+        window = self.book.CurrentController.Frame.ContainerWindow
+        return self.create("com.sun.star.awt.Toolkit").ActiveTopWindow == window
 
     def widget(self, *labels):
         """The middle, on the screen, of the menu entry or button that these labels lead to, if it shows."""

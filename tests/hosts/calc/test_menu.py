@@ -104,7 +104,7 @@ def test_a_page_goes_to_the_browser(window, workbook, home, tmp_path, label, tex
     browsed = home / "browsed"
     browsed.write_bytes(b"")
     window.show(workbook({}).as_uri())
-    window.click("Actuarial", label)
+    window.click_menu(label)
     url = eventually(lambda: browsed.read_text(encoding="utf-8").strip())
     assert text in path_of(url).read_text(encoding="utf-8")
 

@@ -4,27 +4,20 @@ import shutil
 import subprocess
 import time
 from contextlib import contextmanager
-from functools import partial
 
 from tests.libreoffice import Calc, private_office
 from tests.shared import require
 
 WAIT_SECONDS = 90
 SCREEN = "1000x640x24"
-SHEET_TAB = (150, 604)
-
-
-def within(seconds, look):
-    """What `look` gives as soon as that is anything, else None."""
-    deadline = time.monotonic() + seconds
-    while not (seen := look()) and time.monotonic() < deadline:
-        time.sleep(0.05)
-    return seen
 
 
 def eventually(look):
-    seen = within(WAIT_SECONDS, look)
-    assert seen
+    """What `look` gives, as soon as that is anything."""
+    deadline = time.monotonic() + WAIT_SECONDS
+    while not (seen := look()):
+        assert time.monotonic() < deadline, f"nothing came in {WAIT_SECONDS} seconds"
+        time.sleep(0.05)
     return seen
 
 
@@ -46,25 +39,31 @@ class Window(Calc):
             self.ask("select", cell)
 
     def xdotool(self, *arguments):
-        subprocess.run(["xdotool", *map(str, arguments)], env=self.environment, check=True)
+        command = ["xdotool", *map(str, arguments)]
+        subprocess.run(command, env=self.environment, check=True, timeout=WAIT_SECONDS)
+
+    def focus(self):
+        """No window manager does this, and a click that moves the focus closes the menu that it opens."""
+        handle = self.ask("window_handle")
+        self.xdotool("windowmap", "--sync", handle, "windowfocus", "--sync", handle)
+        eventually(lambda: self.ask("has_focus"))
 
     def type(self, text):
-        """With no window manager, a window gets the keys only after a click: the sheet's tab is harmless."""
-        self.xdotool("mousemove", *SHEET_TAB, "click", 1, "sleep", 0.6, "type", text)
+        self.focus()
+        self.xdotool("type", text)
 
     def press(self, *keys):
         self.xdotool("key", *keys)
 
     def click(self, *labels):
-        """Click the menu entry or the button that these labels lead to."""
-
-        def open_menu():
-            # With no window manager, the first click on a window may only give it the focus.
+        """Click the button, or the menus and then the entry, with these labels."""
+        if labels[1:]:
             self.click(*labels[:-1])
-            return within(1, look)
+        self.xdotool("mousemove", *eventually(lambda: self.ask("widget", *labels)), "click", 1)
 
-        look = partial(self.ask, "widget", *labels)
-        self.xdotool("mousemove", *eventually(open_menu if labels[1:] else look), "click", 1)
+    def click_menu(self, *labels):
+        self.focus()
+        self.click("Actuarial", *labels)
 
     def message(self):
         """The title and text of the message box that comes, which is then closed."""
@@ -75,7 +74,7 @@ class Window(Calc):
 
     def choose(self, *labels):
         """Click an entry of the Actuarial menu: the text of its message."""
-        self.click("Actuarial", *labels)
+        self.click_menu(*labels)
         title, text = self.message()
         assert title == "Actuarial"
         return text
