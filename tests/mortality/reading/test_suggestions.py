@@ -38,6 +38,8 @@ ENTRY_AGES = range(30, 71)
         ),
         *((text, LAPSES) for text in ("Surrender rate", "Lapses", "Annual withdrawal rate", "qx lapse")),
         *((text, LAPSES) for text in ("q(w)x", "Discontinuance", "Cancellation rate")),
+        *((text, LAPSES) for text in ("Terminations", "Termination rate", "RetirementRate", "Exit rate")),
+        *((text, LAPSES) for text in ("Probability of retirement", "Rates of disability", "Resignations")),
     ],
 )
 def test_forces_and_lapses_are_never_death_rates(header, numbers):
@@ -46,12 +48,29 @@ def test_forces_and_lapses_are_never_death_rates(header, numbers):
     assert_reads([["age", header, "Rate"], *rows(AGES, numbers, MALE)], MALE)
 
 
-@pytest.mark.parametrize("title", ["Lapse rates", "Surrenders by age", "Force of mortality"])
+@pytest.mark.parametrize(
+    "title", ["Lapse rates", "Surrenders by age", "Retirement rates", "Force of mortality"]
+)
 def test_nor_where_only_a_title_says_so(title):
     assert_refused([[title], ["age", "Male"], *rows(AGES, LAPSES)], "give a column of qx", column="B")
 
 
-@pytest.mark.parametrize("text", ["Air Force", "In force", "Mortality of lapses", "qx without lapse"])
+@pytest.mark.parametrize("first", ["Withdrawal", "Termination rate"])
+@pytest.mark.parametrize("second", ["Retirement", "Retire", "Disability", "Ill health", "Early retirements"])
+def test_nor_is_what_remains_of_a_block_of_exits(first, second):
+    for column in (None, "C", second):
+        assert_refused([["age", first, second], *rows(AGES, LAPSES, MALE)], "a way to leave", column=column)
+    assert_reads([["age", first, f"{second} qx"], *rows(AGES, LAPSES, MALE)], MALE)
+    assert_reads([["age", first, "Healthy", second], *rows(AGES, LAPSES, MALE, MALE)], MALE, column=second)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("Air Force", "In force", "Mortality of lapses", "qx without lapse", "Ill-health retirement"),
+        *("Pre-retirement rate", "Post-retirement rates", "Claim termination rate", "Terminated vested"),
+    ],
+)
 def test_those_words_may_also_name_a_table(text):
     assert_reads([["Surrender value basis"], ["age", text], *rows(AGES, MALE)], MALE)
 

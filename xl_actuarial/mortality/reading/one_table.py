@@ -10,6 +10,7 @@ from xl_actuarial.mortality.reading.choose.ambiguity import ambiguity
 from xl_actuarial.mortality.reading.choose.column_words import any_column
 from xl_actuarial.mortality.reading.choose.contents import (
     READABLE,
+    check_not_among_exits,
     check_own_survivors,
     is_never_mortality,
     kind_of,
@@ -65,6 +66,7 @@ def _chosen_rates(found: list[Series], selection: Selection) -> Rates:
         table = TableColumns(select=(table.first,))
     check_mortality_export(table.first)
     kind = _kind_to_read(table.first, selection)
+    check_not_among_exits(table.first, found)
     if kind is Measure.LX:
         check_own_survivors(table.first, found)
     if table.select:

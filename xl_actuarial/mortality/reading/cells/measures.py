@@ -50,11 +50,18 @@ _FORCE = (
     r"^(mu|μ)\b|\b(mu|μ)$|^intensity\b|(sterbe|sterblichkeits|dods)intensit|intensity of mortal|instantane|"
     r"(fuerza|forza|forca) d[ei] mortal"
 )
+# These words alone may name a table of mortality, as "Ill-health retirement" does.
+_EXIT = (
+    r"(?<!pre )(?<!\bin )(?<!claim )(termination|retire(ment)?|disability|disablement|separation|exit|quit)"
+)
 _LAPSE = (
     r"(lapses?|lapsation|withdrawals?|surrenders?|turnover|persistency|storno\w*|rachats?|discontinuances?|"
-    r"cancellations?|attrition|termination voluntary|q w x)"
+    r"cancellations?|attrition|resignations?|termination voluntary|q w x|^terminations?$|"
+    rf"{_EXIT} (rates?|probabilit\w+)|(rates?|probabilit\w+) of {_EXIT})"
 )
-_LAPSES = re.compile(rf"(?<!\bno )(?<!without )(?<!with )(?<!before )(?<!after )(?<!post )\b{_LAPSE}\b")
+_ITSELF = r"(?<!\bno )(?<!without )(?<!with )(?<!before )(?<!after )(?<!post )\b"
+_LAPSES = re.compile(rf"{_ITSELF}{_LAPSE}\b")
+_EXITS = re.compile(rf"{_ITSELF}({_EXIT}s?|ill health|invalidity)\b")
 _TITLE_OF_LAPSES = re.compile(rf"\b{_LAPSE}( (rates?|probabilit|tables?|assumptions?|by )|$)")
 _OF_DEATH = re.compile(rf"\b{_DEATH}\b|mortali|sterb|sterfte")
 _PHRASES = [
@@ -127,6 +134,10 @@ def names_forces(text: str) -> bool:
 def names_lapses(text: str) -> bool:
     """As "Surrender rate" does, and "Mortality of lapses" does not."""
     return bool(_LAPSES.search(_phrase(text))) and not _OF_DEATH.search(_phrase(text))
+
+
+def may_name_exits(text: str) -> bool:
+    return bool(_EXITS.search(_phrase(text))) and not _OF_DEATH.search(_phrase(text))
 
 
 @lru_cache(maxsize=1024)

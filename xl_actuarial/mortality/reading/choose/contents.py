@@ -9,6 +9,7 @@ from xl_actuarial.common.errors import ActuarialError
 from xl_actuarial.mortality.reading.cells.measures import (
     Measure,
     are_titles_of_lapses,
+    may_name_exits,
     measure_by_symbol,
     measure_named,
     names_forces,
@@ -125,6 +126,20 @@ def check_own_survivors(survivors: Series, found: list[Series]) -> None:
         raise ActuarialError(
             f"{survivors} holds the survivors of {fitting[0]}, so the headers seem out of line: "
             "put each over its own columns"
+        )
+
+
+def check_not_among_exits(chosen: Series, found: list[Series]) -> None:
+    """Of "Withdrawal" and "Retirement", the second is not mortality merely because the first is not."""
+    block = [series for series in found if series.block is chosen.block]
+    if any(map(_holds_lapses, block)) and all(
+        series.named_measure in (Measure.RATE, Measure.UNKNOWN) and may_name_exits(" ".join(series.labels))
+        for series in block
+        if series is chosen or kind_of(series) in READABLE
+    ):
+        raise ActuarialError(
+            f"{chosen} seems to be a way to leave, like the columns beside it: give a column of qx, px or "
+            "lx, or head it qx if it does hold death probabilities"
         )
 
 
