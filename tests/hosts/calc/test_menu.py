@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 from tests.hosts.calc.window import calc_window, eventually
+from xl_actuarial import recalculate
 from xl_actuarial.hosts.calc.installing.build import REBIND_LABEL
 
 TABLE = "age,qx\n60,0.25\n61,0.5\n62,1\n"
@@ -75,6 +76,18 @@ def test_an_ods_with_an_array_and_a_table_file_is_frozen_beside_itself(window, w
     sheet = openpyxl.load_workbook(frozen)["S"]
     assert list(sheet.values) == [(60, AT_60, "=2*B2"), (61, AT_61, "own.csv")]
     assert path_of(urljoin(frozen.as_uri(), sheet["C2"].hyperlink.target)) == tmp_path / "own.csv"
+
+
+def test_an_export_is_saved_beside_the_workbook_and_not_opened(window, workbook, tmp_path):
+    (tmp_path / "own.csv").write_text(TABLE, encoding="utf-8")
+    path = workbook({"A1": 60, "B1": '=ANNUITY_DUE(A1,0,"own.csv")'})
+    window.show(path.as_uri())
+    window.ask("calculate")
+    exported = path.with_stem(f"{path.stem} exported")
+    assert str(exported) in window.choose("Export a copy")
+    assert window.ask("close_others") == []
+    (tmp_path / "own.csv").unlink()
+    assert recalculate(exported, inputs={"S!A1": 61})["S!B1"] == pytest.approx(AT_61)
 
 
 def test_a_new_document_is_explained_at_its_cursor_once_the_typing_is_done(window):
