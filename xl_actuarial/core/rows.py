@@ -1,5 +1,6 @@
 """Rows: arrays with one number a policy, or a single number that holds for all of them."""
 
+import sys
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Generic, TypeVar
@@ -25,6 +26,11 @@ INSTANT = 1e-9
 # Twelve points integrate a piece, on which nothing jumps or bends sharply, to rounding error.
 _points, _weights = leggauss(12)
 POINTS, WEIGHTS = (_points + 1) / 2, _weights / 2
+
+# glibc keeps freed memory only up to twice the largest array yet freed, and takes a third of a large call's
+# time to fetch the rest again for each block of rows. This array is never written to, so it costs nothing.
+if sys.platform == "linux":
+    np.empty(30_000_000, np.uint8)
 
 
 def constant(value: float) -> Floats:

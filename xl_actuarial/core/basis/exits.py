@@ -1,10 +1,12 @@
 """Ways to leave besides death, as independent yearly rates."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xl_actuarial.core.basis.schedules import Schedule, ScheduleColumn
-from xl_actuarial.core.rows import Floats, Indices
+from xl_actuarial.core.rows import Floats, Indices, constant
 
 # At once. With death, as many as one Gauss-Legendre rule shares out exactly.
 MAX_CAUSES = 23
@@ -16,9 +18,10 @@ UNHEADED = "exit"
 class Exits(Schedule):
     """A column for each cause."""
 
-    @classmethod
-    def level(cls, rate: float) -> "Exits":
-        return cls((ScheduleColumn(UNHEADED, UNHEADED, values=np.array([rate], dtype=float)),), "exits")
+    @staticmethod
+    @lru_cache(maxsize=256)
+    def level(rate: float) -> "Exits":
+        return Exits((ScheduleColumn(UNHEADED, UNHEADED, values=constant(rate)),), "exits")
 
     @property
     def has_certain_exit(self) -> bool:

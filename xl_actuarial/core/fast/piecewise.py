@@ -35,8 +35,7 @@ _LARGEST_FORCE, _FEWEST_SURVIVORS = 0.7, 1e-50
 _MOST_RUNS_A_PAYMENT = 60
 # Measured: each piece of an index is a pass that costs 17, and 1 more for each term of the interest.
 _COST_A_PASS, _MOST_COST_A_PAYMENT = 17, 70
-# Measured: a flat rate is quickest in blocks that the allocator keeps, and a curve in fewer, larger ones.
-_BLOCK_CELLS, _BLOCK_CELLS_ON_A_CURVE = 400_000, 1_500_000
+_BLOCK_CELLS = 1_500_000
 
 
 def applies(contract: Contract) -> Mask:
@@ -97,7 +96,7 @@ def _blocks(contract: Contract, layout: Layout) -> list[Indices]:
     cells = np.full(len(order), 4 * (2 + len(contract.lives)) * (runs + 1) + sums)
     is_new = curve_columns.starts_cohort([key[order] for key in keys])
     cells[is_new.nonzero()[0]] += curve_columns.cells_a_cohort(contract, layout) // 2
-    block = np.cumsum(cells) // (_BLOCK_CELLS_ON_A_CURVE if contract.interest.terms else _BLOCK_CELLS)
+    block = np.cumsum(cells) // _BLOCK_CELLS
     return np.split(order, np.flatnonzero(np.diff(block)) + 1)
 
 

@@ -93,7 +93,8 @@ def _cut(
     edges[-1] = per_year
     for line, cut in enumerate((first, stop, *cuts), 1):
         np.mod(cut, per_year, out=edges[line])
-    edges.sort(axis=0)
+    if edges[1:-1].any():  # yearly payments have no cuts
+        edges.sort(axis=0)
     needed = (edges[1:] > edges[:-1]).any(axis=1)
     low, high = edges[:-1][needed], edges[1:][needed]
     middle = (low + high) / 2
