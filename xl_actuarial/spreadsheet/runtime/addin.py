@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
-from xl_actuarial.spreadsheet.formula.syntax import Call, Name, Node, parse, walk
+from xl_actuarial.spreadsheet.formula.syntax import Call, Name, Node, parse_definition, walk
 from xl_actuarial.spreadsheet.formula.values import FormulaError, Scalar, UnsupportedError
 from xl_actuarial.spreadsheet.runtime.areas import Value
 from xl_actuarial.spreadsheet.runtime.frame import Frame
@@ -42,7 +42,7 @@ class Addin:
                 defined = resolving.defined_name(book, text, scope)
                 if defined and defined not in seen:
                     seen.add(defined)
-                    if self.is_called_by(book, parse(defined.text), defined.sheet, seen):
+                    if self.is_called_by(book, parse_definition(defined.text), defined.sheet, seen):
                         return True
             except (FormulaError, UnsupportedError):
                 continue

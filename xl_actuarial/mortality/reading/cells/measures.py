@@ -133,11 +133,16 @@ def names_forces(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def names_lapses(text: str) -> bool:
     """As "Surrender rate" does, and "Mortality of lapses" does not."""
-    return bool(_LAPSES.search(_phrase(text))) and not _OF_DEATH.search(_phrase(text))
+    return _names_apart_from_death(_LAPSES, text)
 
 
 def may_name_exits(text: str) -> bool:
-    return bool(_EXITS.search(_phrase(text))) and not _OF_DEATH.search(_phrase(text))
+    return _names_apart_from_death(_EXITS, text)
+
+
+def _names_apart_from_death(words: re.Pattern[str], text: str) -> bool:
+    phrase = _phrase(text)
+    return bool(words.search(phrase)) and not _OF_DEATH.search(phrase)
 
 
 @lru_cache(maxsize=1024)

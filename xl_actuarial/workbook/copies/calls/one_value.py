@@ -11,7 +11,15 @@ from functools import cache
 from xl_actuarial.functions import DECLARATIONS, Parameter
 from xl_actuarial.functions.inputs.points import Points
 from xl_actuarial.spreadsheet.formula.references import Cells
-from xl_actuarial.spreadsheet.formula.syntax import Call, Constant, Gap, Name, Node, Operation, parse
+from xl_actuarial.spreadsheet.formula.syntax import (
+    Call,
+    Constant,
+    Gap,
+    Name,
+    Node,
+    Operation,
+    parse_definition,
+)
 from xl_actuarial.spreadsheet.formula.values import Array, FormulaError, UnsupportedError
 from xl_actuarial.spreadsheet.xlsx import resolving
 from xl_actuarial.spreadsheet.xlsx.book import Book, Formula, Sheet
@@ -76,7 +84,7 @@ class OneValue:
 
     def _name_holds(self, text: str, scope: Sheet | None, allowed: _Allowed) -> bool:
         defined = resolving.defined_name(self._book, text, scope)
-        return bool(defined and self._holds(parse(defined.text), defined.sheet, allowed))
+        return bool(defined and self._holds(parse_definition(defined.text), defined.sheet, allowed))
 
     def _call_holds(self, call: Call, scope: Sheet | None, allowed: _Allowed) -> bool:
         placed = placing(call.name, call.arguments)
